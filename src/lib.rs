@@ -1,1 +1,7 @@
+mod error;
+mod grammar;
+mod interrupt;
+mod limits;
+mod syntax;
 mod view;
+mod wording;

@@ -1,0 +1,269 @@
+//! Statements as text that reads back to the same statements.
+
+use std::fmt::{self, Display, Formatter, Write};
+
+use super::{
+    Body, Child, Claim, Formula, FstPart, Grammar, Kind, Name, Pattern, Regex, Repeat, Rule, Side, Statement,
+    Transition, Unkeyed, Weight, Word,
+};
+
+fn is_letter(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+fn delimited(text: &str, quote: char) -> String {
+    let mut out = String::from(quote);
+    for character in text.chars() {
+        match character {
+            '\\' => out.push_str("\\\\"),
+            _ if character == quote => out.extend(['\\', quote]),
+            _ if character.is_control() => out.extend(character.escape_default()),
+            _ => out.push(character),
+        }
+    }
+    out.push(quote);
+    out
+}
+
+pub fn quoted(text: &str) -> String {
+    delimited(text, if text.contains('\'') && !text.contains('"') { '"' } else { '\'' })
+}
+
+/// A word's text, a tag, a class or a state: bare if it can be.
+pub fn plain_name(text: &str) -> String {
+    let bare = text.starts_with(is_letter)
+        && text.ends_with(is_letter)
+        && text != "_"
+        && text.chars().all(|character| is_letter(character) || character == '-');
+    if bare { text.to_owned() } else { quoted(text) }
+}
+
+pub struct CategoryName(pub Name);
+
+impl Display for CategoryName {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let name = self.0.as_str();
+        let bare = name.starts_with(|first| is_letter(first) || first == '/')
+            && name.chars().all(|character| is_letter(character) || "/^<>-".contains(character))
+            && !name.contains("->")
+            && !matches!(name, "_" | "ε");
+        if bare { f.write_str(name) } else { f.write_str(&delimited(name, '`')) }
+    }
+}
+
+fn tagged(text: String, word: &Word) -> String {
+    word.tag.iter().fold(text, |text, tag| format!("{text}/{}", plain_name(tag)))
+}
+
+impl Display for Word {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        // In a bracket, these would be read as weights.
+        let looks_like_weight = self.text.trim_start_matches("log").parse::<f64>().is_ok();
+        f.write_str(&tagged(if looks_like_weight { quoted(&self.text) } else { plain_name(&self.text) }, self))
+    }
+}
+
+impl Display for Pattern {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Pattern::Any => f.write_str("_"),
+            Pattern::Root => f.write_str("$"),
+            Pattern::Class(name) => write!(f, "@{}", plain_name(name)),
+            Pattern::Word(word) => word.fmt(f),
+        }
+    }
+}
+
+/// Prints with a leading space, or not at all if it is 1.
+impl Display for Weight {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match *self {
+            Weight::Plain(1.0) => Ok(()),
+            Weight::Plain(factor) if factor == 0.0 || (1e-5..1e15).contains(&factor) => write!(f, " [{factor}]"),
+            Weight::Plain(factor) => write!(f, " [{factor:e}]"),
+            Weight::Log(log) => write!(f, " [log {log}]"),
+        }
+    }
+}
+
+impl Display for Side {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Side::Left { "left" } else { "right" })
+    }
+}
+
+impl Display for Kind {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(["rules", "automata", "links"][*self as usize])
+    }
+}
+
+impl Display for Child {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match (self.category, self.pattern) {
+            (Some(name), Pattern::Any) => CategoryName(name).fmt(f),
+            (Some(name), pattern) => write!(f, "{}[{pattern}]", CategoryName(name)),
+            (None, Pattern::Word(word)) => f.write_str(&tagged(quoted(&word.text), &word)),
+            (None, pattern) => pattern.fmt(f),
+        }
+    }
+}
+
+impl Display for Rule {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ->", Child { category: Some(self.lhs), pattern: self.bracket })?;
+        if self.children.is_empty() {
+            return f.write_str(" ''");
+        }
+        let head = self.head as usize;
+        let needs_mark = self.marked || Rule::default_head(self.bracket, &self.children) != Some(head);
+        for (at, child) in self.children.iter().enumerate() {
+            f.write_str(if needs_mark && at == head { " ^" } else { " " })?;
+            match (child.category, child.pattern, self.bracket) {
+                // Bare, this category would be read as the head word.
+                (Some(name), Pattern::Any, Pattern::Word(word)) if word.token() == name.as_str() => {
+                    f.write_str(&delimited(&name, '`'))?;
+                }
+                _ => child.fmt(f)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn joined<T: Display>(parts: impl IntoIterator<Item = T>, separator: &str) -> String {
+    parts.into_iter().map(|part| part.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+impl Regex {
+    /// Without the parentheses that it would need inside a sequence.
+    fn open(&self) -> String {
+        match self {
+            Regex::Slot(patterns) => joined(patterns.iter().map(|(p, weight)| format!("{p}{}", weight.0)), " | "),
+            Regex::Sequence(parts) => joined(parts, " "),
+            Regex::Choice(parts) => {
+                joined(parts.iter().map(|p| if let Regex::Choice(_) = p { p.to_string() } else { p.open() }), " | ")
+            }
+            Regex::Repeat(inner, repeat) => {
+                let sign = ["?", "*", "+"][*repeat as usize];
+                if let Regex::Repeat(..) = **inner { format!("({inner}){sign}") } else { format!("{inner}{sign}") }
+            }
+        }
+    }
+
+    fn as_side(&self) -> String {
+        if let Regex::Sequence(_) = self { self.open() } else { self.to_string() }
+    }
+}
+
+impl Display for Regex {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Regex::Slot(patterns) if patterns.len() == 1 => f.write_str(&self.open()),
+            Regex::Repeat(_, Repeat::Optional | Repeat::Star | Repeat::Plus) => f.write_str(&self.open()),
+            _ => write!(f, "({})", self.open()),
+        }
+    }
+}
+
+impl Display for Formula {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let grouped = |part: &Formula| match part {
+            Formula::And(parts) | Formula::Or(parts) if !parts.is_empty() => format!("({part})"),
+            _ => part.to_string(),
+        };
+        match self {
+            Formula::Connector(connector) => {
+                let multi = if connector.multi { "@" } else { "" };
+                write!(f, "{multi}{}{}", connector.name, if connector.side == Side::Left { '-' } else { '+' })?;
+                if connector.partner == Pattern::Any { Ok(()) } else { write!(f, "={}", connector.partner) }
+            }
+            Formula::Macro(name) => f.write_str(name),
+            Formula::And(parts) if parts.is_empty() => f.write_str("()"),
+            Formula::And(parts) => f.write_str(&joined(parts.iter().map(grouped), " & ")),
+            Formula::Or(parts) => f.write_str(&joined(parts.iter().map(grouped), " or ")),
+            Formula::Optional(inner) => write!(f, "{{{inner}}}"),
+            Formula::Cost(inner, 1.0) => write!(f, "[{inner}]"),
+            Formula::Cost(inner, cost) => write!(f, "[{inner}]{cost}"),
+        }
+    }
+}
+
+impl Display for FstPart {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let tape = |words: &[Word]| words.iter().fold(String::new(), |tape, word| format!("{tape} {word}"));
+        match self {
+            FstPart::Start(state) => write!(f, "start {}", plain_name(state)),
+            FstPart::Final(state) => write!(f, "final {}", plain_name(state)),
+            FstPart::Copy { from, to, pattern } => write!(f, "{} -> {} {pattern}", plain_name(from), plain_name(to)),
+            FstPart::Rewrite { from, to, underlying, surface } => {
+                write!(f, "{} -> {}{} :{}", plain_name(from), plain_name(to), tape(underlying), tape(surface))
+            }
+        }
+    }
+}
+
+impl Display for Statement {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let weight = self.weight;
+        match &self.body {
+            Body::Start(Unkeyed((name, pattern))) => {
+                write!(f, "%start {}", Child { category: Some(*name), pattern: *pattern })
+            }
+            Body::Member { class, word } => write!(f, "%class {} = {word}", plain_name(class)),
+            Body::Rule(rule) => write!(f, "{rule}{weight}"),
+            Body::Root(pattern) => write!(f, "%root {pattern}{weight}"),
+            Body::Initial { head, state } => write!(f, "{head}: start {}{weight}", plain_name(state)),
+            Body::Final { head, state } => write!(f, "{head}: final {}{weight}", plain_name(state)),
+            Body::Transition(Transition { head, from, to, side, dependent }) => {
+                write!(f, "{head}: {} -> {} {side} {dependent}{weight}", plain_name(from), plain_name(to))
+            }
+            Body::Frame(frame) => {
+                let sides = format!("{} ^{weight} {}", frame.left.as_side(), frame.right.as_side());
+                write!(f, "{}: {}", frame.head, sides.trim())
+            }
+            Body::Governs { head, dependent } => {
+                write!(f, "{} -> {}{weight}", Child::word(*head), Child::word(*dependent))
+            }
+            Body::Link { word, formula } => write!(f, "%link {word}: {}", formula.0),
+            Body::Macro { name, formula } => write!(f, "%link {name}: {}", formula.0),
+            Body::Sense { token, readings } => {
+                let readings = joined(readings.0.iter().map(|(word, weight)| format!("{word}{weight}")), " | ");
+                write!(f, "%sense {} = {readings}", token.map_or_else(|| "_".to_owned(), |text| plain_name(&text)))
+            }
+            Body::Bigram(first, second) => write!(f, "%bigram {first} {second}{weight}"),
+            Body::Fst { name, part } => write!(f, "%fst {} {part}{weight}", plain_name(name)),
+            Body::Expect { sentence, claim, .. } => {
+                let (claim, about) = match &claim.0 {
+                    Claim::Accepted(yes) => (if *yes { "yes" } else { "no" }, sentence),
+                    Claim::Prefix(yes) => (if *yes { "prefix" } else { "no-prefix" }, sentence),
+                    Claim::Count(count) => (count.as_str(), sentence),
+                    Claim::Tree(tree) => ("tree", tree),
+                };
+                // A space keeps a final backslash from continuing the line.
+                write!(f, "%expect {claim}: {about}{}", if about.ends_with('\\') { " " } else { "" })
+            }
+        }
+    }
+}
+
+impl Grammar {
+    /// One line for each statement, except that neighbouring members of a class share a line.
+    pub fn lines<'a>(statements: impl Iterator<Item = &'a Statement>) -> impl Iterator<Item = String> {
+        const FULL_LINE: usize = 68;
+        let mut statements = statements.peekable();
+        std::iter::from_fn(move || {
+            let first = statements.next()?;
+            let mut line = first.to_string();
+            while let (Body::Member { class, .. }, Some(Body::Member { class: next, word })) =
+                (&first.body, statements.peek().map(|statement| &statement.body))
+                && class == next
+                && line.len() < FULL_LINE
+            {
+                let _ = write!(line, " {word}");
+                statements.next();
+            }
+            Some(line)
+        })
+    }
+}

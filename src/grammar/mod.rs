@@ -1,0 +1,20 @@
+//! Grammars as the user wrote them: statements, and how they print.
+//!
+//! A *statement* is one rule, transition, frame or declaration. A line with several alternatives
+//! or class members is several statements, so that each can be replaced or removed alone.
+
+mod display;
+mod formula;
+mod frame;
+mod rule;
+mod statement;
+mod store;
+mod word;
+
+pub use display::{CategoryName, plain_name, quoted};
+pub use formula::{Connector, Formula};
+pub use frame::{Frame, Regex, Repeat};
+pub use rule::{Child, Rule};
+pub use statement::{Body, Claim, FstPart, Kind, Side, Statement, Transition};
+pub use store::{Change, Edit, Grammar, StatementId};
+pub use word::{Name, Pattern, Unkeyed, Weight, Word};

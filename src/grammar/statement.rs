@@ -1,0 +1,154 @@
+//! Everything that can be said in a grammar.
+
+use std::sync::Arc;
+
+use super::{Formula, Frame, Name, Pattern, Rule, Unkeyed, Weight, Word};
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub body: Body,
+    pub weight: Weight,
+}
+
+/// A statement replaces an earlier one whose body is equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Body {
+    Start(Unkeyed<(Name, Pattern)>),
+    Member { class: Name, word: Word },
+    Rule(Rule),
+    Root(Pattern),
+    Initial { head: Pattern, state: Name },
+    Final { head: Pattern, state: Name },
+    Transition(Transition),
+    Frame(Box<Frame>),
+    /// One pair of NLTK's dependency form.
+    Governs { head: Pattern, dependent: Pattern },
+    Link { word: Word, formula: Unkeyed<Arc<Formula>> },
+    Macro { name: Name, formula: Unkeyed<Arc<Formula>> },
+    /// Without a token, the senses of unknown tokens.
+    Sense { token: Option<Name>, readings: Unkeyed<Vec<(Word, Weight)>> },
+    Bigram(Pattern, Pattern),
+    Fst { name: Name, part: Box<FstPart> },
+    /// `about` tells the claims apart that one sentence can be under at once.
+    Expect { about: &'static str, sentence: String, claim: Unkeyed<Claim> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Transition {
+    pub head: Pattern,
+    pub from: Name,
+    pub to: Name,
+    pub side: Side,
+    pub dependent: Pattern,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum FstPart {
+    Start(Name),
+    Final(Name),
+    Copy { from: Name, to: Name, pattern: Pattern },
+    Rewrite { from: Name, to: Name, underlying: Vec<Word>, surface: Vec<Word> },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Claim {
+    Accepted(bool),
+    /// Decimal digits, or `infinite`.
+    Count(String),
+    Prefix(bool),
+    /// One-line Penn brackets.
+    Tree(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Rules,
+    Automata,
+    Links,
+}
+
+impl From<Body> for Statement {
+    fn from(body: Body) -> Self {
+        Statement { body, weight: Weight::ONE }
+    }
+}
+
+impl Body {
+    pub fn expect(sentence: String, claim: Claim) -> Body {
+        let about = match claim {
+            Claim::Accepted(_) | Claim::Count(_) => "parses",
+            Claim::Prefix(_) => "prefix",
+            Claim::Tree(_) => "tree",
+        };
+        Body::Expect { about, sentence, claim: Unkeyed(claim) }
+    }
+
+    pub fn weighing(self, weight: Weight) -> Statement {
+        Statement { body: self, weight }
+    }
+
+    /// The kind of grammar that this statement belongs to, if it cannot be in every kind.
+    pub fn kind(&self) -> Option<Kind> {
+        match self {
+            Body::Start(_) | Body::Rule(_) => Some(Kind::Rules),
+            Body::Root(_) | Body::Initial { .. } | Body::Final { .. } | Body::Transition(_) => Some(Kind::Automata),
+            Body::Frame(_) | Body::Governs { .. } => Some(Kind::Automata),
+            Body::Link { .. } | Body::Macro { .. } => Some(Kind::Links),
+            Body::Member { .. } | Body::Sense { .. } | Body::Bigram(..) | Body::Fst { .. } | Body::Expect { .. } => None,
+        }
+    }
+
+    /// Calls `visit` on every word, class and wildcard that the statement names.
+    pub fn visit_patterns(&self, visit: &mut impl FnMut(Pattern)) {
+        let mut visit_connectors = |formula: &Formula| {
+            formula.visit(&mut |part| {
+                if let Formula::Connector(connector) = part {
+                    visit(connector.partner);
+                }
+            });
+        };
+        match self {
+            Body::Macro { formula, .. } => visit_connectors(&formula.0),
+            Body::Link { word, formula } => {
+                visit_connectors(&formula.0);
+                visit(Pattern::Word(*word));
+            }
+            Body::Start(Unkeyed((_, pattern))) | Body::Root(pattern) => visit(*pattern),
+            Body::Initial { head, .. } | Body::Final { head, .. } => visit(*head),
+            Body::Member { word, .. } => visit(Pattern::Word(*word)),
+            Body::Rule(rule) => {
+                visit(rule.bracket);
+                rule.children.iter().for_each(|child| visit(child.pattern));
+            }
+            Body::Transition(Transition { head: first, dependent: second, .. })
+            | Body::Governs { head: first, dependent: second }
+            | Body::Bigram(first, second) => [*first, *second].into_iter().for_each(visit),
+            Body::Frame(frame) => {
+                visit(frame.head);
+                frame.left.visit_patterns(&mut |pattern, _| visit(pattern));
+                frame.right.visit_patterns(&mut |pattern, _| visit(pattern));
+            }
+            Body::Sense { readings, .. } => readings.0.iter().for_each(|(word, _)| visit(Pattern::Word(*word))),
+            Body::Fst { part, .. } => match &**part {
+                FstPart::Start(_) | FstPart::Final(_) => {}
+                FstPart::Copy { pattern, .. } => visit(*pattern),
+                FstPart::Rewrite { underlying, surface, .. } => {
+                    underlying.iter().chain(surface).for_each(|word| visit(Pattern::Word(*word)));
+                }
+            },
+            Body::Expect { .. } => {}
+        }
+    }
+
+    pub fn has_pattern(&self, test: impl Fn(Pattern) -> bool) -> bool {
+        let mut found = false;
+        self.visit_patterns(&mut |pattern| found |= test(pattern));
+        found
+    }
+}

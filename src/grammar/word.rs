@@ -1,0 +1,88 @@
+//! Words, patterns and weights.
+
+use std::hash::{Hash, Hasher};
+
+/// An interned string.
+pub type Name = ustr::Ustr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Word {
+    pub text: Name,
+    pub tag: Option<Name>,
+}
+
+impl Word {
+    pub fn new(text: &str, tag: Option<&str>) -> Self {
+        Word { text: text.into(), tag: tag.map(Name::from) }
+    }
+
+    /// As it is typed in a sentence and shown in a tree: `bank/N`, never quoted.
+    pub fn token(&self) -> String {
+        self.tag.map_or_else(|| self.text.to_string(), |tag| format!("{}/{tag}", self.text))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Pattern {
+    Any,
+    Class(Name),
+    Word(Word),
+    /// The root symbol `$`, which `Any` does not fit.
+    Root,
+}
+
+impl Pattern {
+    pub fn specificity(&self) -> u8 {
+        match self {
+            Pattern::Any => 0,
+            Pattern::Class(_) => 1,
+            Pattern::Word(_) | Pattern::Root => 2,
+        }
+    }
+}
+
+/// A factor, kept as it was written so that it prints and reloads exactly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Weight {
+    Plain(f64),
+    Log(f64),
+}
+
+impl Weight {
+    pub const ONE: Weight = Weight::Plain(1.0);
+
+    /// A computed weight, written plainly if it can be, to twelve digits.
+    pub fn from_log(log: f64) -> Self {
+        if log.is_finite() && log.abs() > 600.0 {
+            return Weight::Log(log);
+        }
+        Weight::Plain(format!("{:.11e}", log.exp()).parse().unwrap_or(log.exp()))
+    }
+
+    pub fn log(self) -> f64 {
+        match self {
+            Weight::Plain(factor) => factor.ln(),
+            Weight::Log(log) => log,
+        }
+    }
+
+    pub fn is_zero(self) -> bool {
+        self == Weight::Plain(0.0)
+    }
+}
+
+/// A part of a statement that is left out when deciding whether it replaces an earlier one.
+#[derive(Clone, Copy, Debug)]
+pub struct Unkeyed<T>(pub T);
+
+impl<T> PartialEq for Unkeyed<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl<T> Eq for Unkeyed<T> {}
+
+impl<T> Hash for Unkeyed<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}

@@ -1,0 +1,47 @@
+//! Stopping long work: by Ctrl-C, or because its time is up. Loops poll; nothing unwinds.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Kind, Result};
+
+static REQUESTED: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
+}
+
+pub fn request() {
+    REQUESTED.store(true, Ordering::Relaxed);
+}
+
+pub fn clear() {
+    REQUESTED.store(false, Ordering::Relaxed);
+}
+
+pub fn check() -> Result<()> {
+    if REQUESTED.load(Ordering::Relaxed) || DEADLINE.get().is_some_and(|end| Instant::now() >= end) {
+        return Err(Error::new(Kind::Interrupted, "interrupted; the session is as it was"));
+    }
+    Ok(())
+}
+
+/// [`check`] for a tight loop: looks only when `step` is a round number.
+#[inline]
+pub fn check_at(step: usize) -> Result<()> {
+    if step % 1024 == 1023 { check() } else { Ok(()) }
+}
+
+/// Runs `work` for at most `time`; `None` if that was not enough. Ctrl-C is still an error.
+pub fn within<T>(time: Duration, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+    let outer = DEADLINE.get();
+    let own = Instant::now() + time;
+    DEADLINE.set(Some(outer.map_or(own, |outer| outer.min(own))));
+    let result = work();
+    DEADLINE.set(outer);
+    match result {
+        Err(error) if error.is(Kind::Interrupted) => check().map(|()| None),
+        other => other.map(Some),
+    }
+}
