@@ -1,6 +1,7 @@
 //! Stopping long work: by Ctrl-C, or because its time is up. Loops poll; nothing unwinds.
 
 use std::cell::Cell;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -43,5 +44,13 @@ pub fn within<T>(time: Duration, work: impl FnOnce() -> Result<T>) -> Result<Opt
     match result {
         Err(error) if error.is(Kind::Interrupted) => check().map(|()| None),
         other => other.map(Some),
+    }
+}
+
+/// The cell's value, made now if need be. An interrupted attempt leaves the cell empty.
+pub fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => make().map(|value| cell.get_or_init(|| value)),
     }
 }

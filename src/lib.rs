@@ -5,3 +5,7 @@ mod limits;
 mod syntax;
 mod view;
 mod wording;
+mod forest;
+mod graph;
+mod lattice;
+mod model;

@@ -1,0 +1,96 @@
+//! A grammar prepared for parsing: everything numbered, and rules and automata in one form.
+//!
+//! A *production* is a rule, or one step of an automaton written as a rule (Eisner and Satta 1999,
+//! section 7). A *test* is a numbered pattern. A *shape* is what productions have in common when they
+//! differ only in their tests, so that the most specific of them decides.
+
+mod frames;
+mod layers;
+mod lexicon;
+mod lower;
+mod obstacles;
+mod production;
+mod shapes;
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+pub use layers::{Layers, Step, Transducer};
+pub use lexicon::{Lexicon, NO_WORD, ROOT, Test, WordId};
+pub use obstacles::Obstacle;
+pub use production::{Cat, Category, PHRASE, Production, ProductionId, Role, TOP, WORD};
+pub use shapes::{Live, ShapeId, Shapes};
+
+use crate::error::Result;
+use crate::grammar::{Grammar, Kind, Name};
+use crate::limits::Limits;
+
+pub struct Model {
+    pub kind: Kind,
+    pub lexicon: Lexicon,
+    pub categories: Vec<Category>,
+    named_categories: FxHashMap<Name, Cat>,
+    pub productions: Vec<Production>,
+    pub layers: Layers,
+    pub limits: Limits,
+    shapes: OnceLock<Shapes>,
+    obstacle: OnceLock<Option<Obstacle>>,
+    /// Whether this is a CFG with no brackets, classes or wildcards.
+    pub is_plain: bool,
+}
+
+impl Model {
+    pub fn new(grammar: &Grammar, limits: Limits) -> Result<Model> {
+        let mut lexicon = Lexicon::new(grammar)?;
+        let layers = Layers::new(grammar, &mut lexicon);
+        let builtin = ["word", "TOP", "F"].map(|name| Category { name: name.into(), frame: None });
+        let mut model = Model {
+            kind: grammar.kind().unwrap_or(Kind::Rules),
+            lexicon,
+            categories: builtin.to_vec(),
+            named_categories: FxHashMap::default(),
+            productions: Vec::with_capacity(grammar.len() + 4),
+            layers,
+            limits,
+            shapes: OnceLock::new(),
+            obstacle: OnceLock::new(),
+            is_plain: false,
+        };
+        lower::lower(grammar, &mut model)?;
+        let is_plain = |&(cat, test): &(Cat, Test)| if cat == WORD { test.word().is_some() } else { test == Test::ANY };
+        model.is_plain = model.kind == Kind::Rules && model.productions.iter().all(|p| p.children.iter().all(is_plain));
+        Ok(model)
+    }
+
+    pub fn shapes(&self) -> Result<&Shapes> {
+        crate::interrupt::cached(&self.shapes, || Shapes::new(&self.productions))
+    }
+
+    /// What keeps the head-driven algorithms from this grammar, if anything does.
+    pub fn obstacle(&self) -> Result<Option<&Obstacle>> {
+        crate::interrupt::cached(&self.obstacle, || obstacles::find(self)).map(Option::as_ref)
+    }
+
+    pub fn production(&self, id: ProductionId) -> &Production {
+        &self.productions[id as usize]
+    }
+
+    pub fn name(&self, cat: Cat) -> Name {
+        self.categories[cat as usize].name
+    }
+
+    /// Whether the user gave this category or state its name.
+    pub fn is_named(&self, cat: Cat) -> bool {
+        cat > PHRASE && self.categories[cat as usize].frame.is_none()
+    }
+
+    pub fn category(&self, name: Name) -> Option<Cat> {
+        self.named_categories.get(&name).copied()
+    }
+
+    /// The categories or states that the user named, in order of appearance.
+    pub fn named(&self) -> impl Iterator<Item = Cat> + '_ {
+        (0..self.categories.len() as Cat).filter(|&cat| self.is_named(cat))
+    }
+}
