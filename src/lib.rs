@@ -1,1 +1,2 @@
+mod render;
 mod view;

@@ -1,0 +1,58 @@
+//! Places the nodes of a tree whose words share the bottom row and whose other nodes stand as low as they can.
+
+use super::nodes::Node;
+
+pub struct Layout {
+    pub centres: Vec<usize>,
+    pub width: usize,
+}
+
+/// How far a subtree reaches left and right on each row, from the words upwards.
+type Contour = Vec<(isize, isize)>;
+
+/// How much of a label lies to the left of its centre.
+pub fn overhang(width: usize) -> usize {
+    width.saturating_sub(1) / 2
+}
+
+/// Packs subtrees as closely as `gap` allows, in time proportional to the nodes times the height.
+pub fn arrange(nodes: &[Node], label_widths: &[usize], gap: usize) -> Layout {
+    let mut contours = vec![Contour::new(); nodes.len()];
+    let mut offsets = vec![0; nodes.len()];
+    for (index, node) in nodes.iter().enumerate().rev() {
+        let mut contour = Contour::new();
+        for &child in &node.children {
+            let mut next = std::mem::take(&mut contours[child]);
+            // A short child hangs from a stem, which needs room too.
+            next.resize(node.height, (0, 1));
+            let clearances = contour.iter().zip(&next).map(|(placed, next)| placed.1 + gap as isize - next.0);
+            offsets[child] = clearances.max().unwrap_or(0);
+            contour.iter_mut().zip(&next).for_each(|(placed, next)| placed.1 = next.1 + offsets[child]);
+            if contour.is_empty() {
+                contour = next;
+            }
+        }
+        let centre = centre_over(node.children.iter().map(|&child| offsets[child]).collect());
+        node.children.iter().for_each(|&child| offsets[child] -= centre);
+        contour.iter_mut().for_each(|row| *row = (row.0 - centre, row.1 - centre));
+        let left = -(overhang(label_widths[index]) as isize);
+        contour.push((left, left + label_widths[index].max(1) as isize));
+        contours[index] = contour;
+    }
+    let (left, right) =
+        contours.iter().flatten().fold((0, 0), |all, row| (row.0.min(all.0), row.1.max(all.1)));
+    let mut centres = vec![left.unsigned_abs(); nodes.len()];
+    for (index, node) in nodes.iter().enumerate() {
+        for &child in &node.children {
+            centres[child] = centres[index].saturating_add_signed(offsets[child]);
+        }
+    }
+    Layout { centres, width: right.abs_diff(left) }
+}
+
+/// The midpoint, or an inner child next to it, since a kink of one column looks like a mistake.
+fn centre_over(children: Vec<isize>) -> isize {
+    let [first, inner @ .., last] = children.as_slice() else { return 0 };
+    let middle = (first + last) / 2;
+    inner.iter().copied().find(|child| child.abs_diff(middle) <= 1).unwrap_or(middle)
+}
