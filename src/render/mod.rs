@@ -4,6 +4,7 @@ mod arcs;
 mod bars;
 mod canvas;
 mod colour;
+pub mod picture;
 mod plot;
 mod prose;
 mod snippet;

@@ -40,7 +40,7 @@ pub fn root_flags(view: &ArcView) -> Vec<bool> {
 }
 
 /// The level of each arc, lowest 1, such that arcs over the same gap differ.
-pub fn levels(arcs: &[&LabelledArc]) -> Vec<usize> {
+fn levels(arcs: &[&LabelledArc]) -> Vec<usize> {
     let ends = |index: usize| (arcs[index].from.min(arcs[index].to), arcs[index].from.max(arcs[index].to));
     let mut inner_first: Vec<usize> = (0..arcs.len()).collect();
     inner_first.sort_by_key(|&index| (ends(index).1, Reverse(ends(index).0)));
