@@ -1,11 +1,12 @@
 mod error;
+mod forest;
 mod grammar;
+mod graph;
 mod interrupt;
+mod lattice;
 mod limits;
+mod model;
+mod render;
 mod syntax;
 mod view;
 mod wording;
-mod forest;
-mod graph;
-mod lattice;
-mod model;
