@@ -17,6 +17,8 @@ pub(crate) enum Kind {
     NotApplicable,
     Limit,
     Io,
+    /// A file is in the way, and the user must say whether to replace it.
+    Exists,
     Interrupted,
 }
 
@@ -64,6 +66,12 @@ impl Error {
         self
     }
 
+    /// Puts a reason before the message.
+    pub(crate) fn because(mut self, reason: &str) -> Self {
+        self.0.message = format!("{reason} {}", self.0.message);
+        self
+    }
+
     /// Points at part of a line, unless the error points somewhere already.
     pub(crate) fn at(mut self, line: &str, span: Range<usize>) -> Self {
         self.0.snippet.get_or_insert_with(|| Snippet { place: None, line: line.to_owned(), span });
@@ -97,7 +105,7 @@ impl Error {
             Kind::Grammar => "grammar",
             Kind::NotApplicable => "not-applicable",
             Kind::Limit => "limit",
-            Kind::Io => "io",
+            Kind::Io | Kind::Exists => "io",
             Kind::Interrupted => "interrupted",
         }
     }

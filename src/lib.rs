@@ -1,11 +1,14 @@
 mod error;
 mod forest;
+mod formats;
 mod grammar;
 mod graph;
 mod interrupt;
 mod lattice;
 mod limits;
 mod model;
+mod parser;
+mod prefix;
 mod render;
 mod syntax;
 mod view;

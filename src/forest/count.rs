@@ -58,7 +58,8 @@ pub fn count(forest: &Forest, order: &Components, goal: ItemId) -> Result<Count>
     let mut small = vec![0u64; forest.len()];
     for (step, &item) in order.members.all().iter().enumerate() {
         interrupt::check_at(step)?;
-        let ways = |(_, edge): (_, &Edge)| edge.premises().fold(1u64, |n, premise| n.saturating_mul(small[premise as usize]));
+        let ways =
+            |(_, edge): (_, &Edge)| edge.premises().fold(1u64, |n, premise| n.saturating_mul(small[premise as usize]));
         small[item as usize] = forest.edges_of(item).map(ways).fold(0, u64::saturating_add);
     }
     match small[goal as usize] {

@@ -135,14 +135,22 @@ impl Closure {
     pub fn new(size: usize, flows: &[Flow]) -> Result<Closure> {
         let components = Components::of_pairs(size, flows.iter().map(|&(from, to, _)| (from, to)))?;
         let mut places = vec![0; size];
-        components.members.iter().flat_map(|members| members.iter().zip(0..)).for_each(|(&node, at)| places[node as usize] = at);
-        let (inside, across): (Vec<Flow>, Vec<Flow>) = flows.iter().partition(|flow| components.together(flow.0, flow.1));
-        let local = |(from, to, weight): Flow| (components.component_of(from), (places[from as usize], places[to as usize], weight));
+        components
+            .members
+            .iter()
+            .flat_map(|members| members.iter().zip(0..))
+            .for_each(|(&node, at)| places[node as usize] = at);
+        let (inside, across): (Vec<Flow>, Vec<Flow>) =
+            flows.iter().partition(|flow| components.together(flow.0, flow.1));
+        let local = |(from, to, weight): Flow| {
+            (components.component_of(from), (places[from as usize], places[to as usize], weight))
+        };
         let inside = Lists::new(components.members.keys(), inside.into_iter().map(local));
         let mut solvers = FxHashMap::default();
         for (flows, component) in inside.iter().zip(0..).filter(|(flows, _)| !flows.is_empty()) {
             let size = components.members.get(component).len();
-            let iterated = || Solver::Iterated(Lists::new(size, flows.iter().map(|&(from, to, weight)| (to, (from, weight)))));
+            let iterated =
+                || Solver::Iterated(Lists::new(size, flows.iter().map(|&(from, to, weight)| (to, (from, weight)))));
             solvers.insert(component, Eliminated::new(size, flows)?.map_or_else(iterated, Solver::Eliminated));
         }
         let onward = Lists::new(size, across.into_iter().map(|(from, to, weight)| (from, (to, weight))));
@@ -174,7 +182,10 @@ impl Closure {
                 Some(Solver::Iterated(inflows)) => {
                     let given = values.clone();
                     let update = |node: usize, values: &[Mass]| {
-                        inflows.get(node as u32).iter().fold(given[node], |sum, &(from, w)| sum + values[from as usize] * w)
+                        inflows
+                            .get(node as u32)
+                            .iter()
+                            .fold(given[node], |sum, &(from, w)| sum + values[from as usize] * w)
                     };
                     iterate(&mut values, update).inspect_err(|_| scratch.fill(Mass::ZERO))?;
                 }

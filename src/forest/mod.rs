@@ -141,7 +141,14 @@ impl Forest {
 
     /// Records an inference. Returns whether it improved on the best, where only that is kept.
     #[inline]
-    pub fn infer(&mut self, item: ItemId, inference: &'static Inference, premises: [ItemId; 2], weight: f64, data: u32) -> bool {
+    pub fn infer(
+        &mut self,
+        item: ItemId,
+        inference: &'static Inference,
+        premises: [ItemId; 2],
+        weight: f64,
+        data: u32,
+    ) -> bool {
         self.inferences += 1;
         let previous = self.last_edge[item as usize];
         if self.keep == Keep::Best {

@@ -84,7 +84,8 @@ impl Ranking {
                     steps += 1;
                     interrupt::check_at(steps)?;
                     for (id, edge) in forest.edges_of(item) {
-                        let score = edge.premises().fold(weigh(id, edge), |sum, premise| sum + best[premise as usize].0);
+                        let score =
+                            edge.premises().fold(weigh(id, edge), |sum, premise| sum + best[premise as usize].0);
                         let held = best[item as usize].0;
                         if score > held + margin || (!cyclic && score == held && score.is_finite()) {
                             best[item as usize] = (score, id);
@@ -114,9 +115,11 @@ impl Ranking {
 
     fn choice(&self, item: ItemId, rank: u32) -> Option<Choice> {
         match rank.checked_sub(1) {
-            None => Some(self.best[item as usize])
-                .filter(|(score, _)| score.is_finite())
-                .map(|(score, edge)| Choice { score, edge, ranks: [0, 0] }),
+            None => Some(self.best[item as usize]).filter(|(score, _)| score.is_finite()).map(|(score, edge)| Choice {
+                score,
+                edge,
+                ranks: [0, 0],
+            }),
             Some(at) => self.runners_up.get(&item)?.found.get(at as usize).copied(),
         }
     }
@@ -147,7 +150,8 @@ impl Ranking {
                 pending.push(premises[side]);
                 continue;
             }
-            let raised = sides.map(|side| (last.edge, std::array::from_fn(|at| last.ranks[at] + u32::from(at == side))));
+            let raised =
+                sides.map(|side| (last.edge, std::array::from_fn(|at| last.ranks[at] + u32::from(at == side))));
             let other_edges = forest.edges_of(item).take_while(|_| known == 0).filter(|&(id, _)| id != last.edge);
             let next = raised.chain(other_edges.map(|(id, _)| (id, [0, 0])));
             let next: Vec<Choice> = next.filter_map(|(edge, ranks)| self.candidate(forest, edge, ranks)).collect();

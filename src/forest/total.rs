@@ -17,7 +17,8 @@ pub fn totals(forest: &Forest, order: &Components, weigh: impl Fn(&Edge) -> f64)
             let solution = Equations::new(forest, members, &totals, &weigh).solve()?;
             members.iter().zip(solution).for_each(|(&item, total)| totals[item as usize] = total);
         } else {
-            let product = |edge: &Edge| edge.premises().fold(Mass::from_log(weigh(edge)), |p, item| p * totals[item as usize]);
+            let product =
+                |edge: &Edge| edge.premises().fold(Mass::from_log(weigh(edge)), |p, item| p * totals[item as usize]);
             totals[members[0] as usize] = forest.edges_of(members[0]).map(|(_, edge)| product(edge)).sum();
         }
     }
@@ -40,7 +41,8 @@ impl Equations {
         for &item in members {
             terms.push(forest.edges_of(item).map(|(_, edge)| {
                 let outside = edge.premises().filter(|premise| !places.contains_key(premise));
-                let factor = outside.fold(Mass::from_log(weigh(edge)), |factor, premise| factor * known[premise as usize]);
+                let factor =
+                    outside.fold(Mass::from_log(weigh(edge)), |factor, premise| factor * known[premise as usize]);
                 Term { factor, unknowns: edge.premises.map(|premise| places.get(&premise).copied()) }
             }));
         }

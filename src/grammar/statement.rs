@@ -8,29 +8,59 @@ use super::{Formula, Frame, Name, Pattern, Rule, Unkeyed, Weight, Word};
 pub struct Statement {
     pub body: Body,
     pub weight: Weight,
+    /// The file and line that it was loaded from.
+    pub origin: Option<(Name, u32)>,
 }
 
 /// A statement replaces an earlier one whose body is equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Body {
     Start(Unkeyed<(Name, Pattern)>),
-    Member { class: Name, word: Word },
+    Member {
+        class: Name,
+        word: Word,
+    },
     Rule(Rule),
     Root(Pattern),
-    Initial { head: Pattern, state: Name },
-    Final { head: Pattern, state: Name },
+    Initial {
+        head: Pattern,
+        state: Name,
+    },
+    Final {
+        head: Pattern,
+        state: Name,
+    },
     Transition(Transition),
     Frame(Box<Frame>),
     /// One pair of NLTK's dependency form.
-    Governs { head: Pattern, dependent: Pattern },
-    Link { word: Word, formula: Unkeyed<Arc<Formula>> },
-    Macro { name: Name, formula: Unkeyed<Arc<Formula>> },
+    Governs {
+        head: Pattern,
+        dependent: Pattern,
+    },
+    Link {
+        word: Word,
+        formula: Unkeyed<Arc<Formula>>,
+    },
+    Macro {
+        name: Name,
+        formula: Unkeyed<Arc<Formula>>,
+    },
     /// Without a token, the senses of unknown tokens.
-    Sense { token: Option<Name>, readings: Unkeyed<Vec<(Word, Weight)>> },
+    Sense {
+        token: Option<Name>,
+        readings: Unkeyed<Vec<(Word, Weight)>>,
+    },
     Bigram(Pattern, Pattern),
-    Fst { name: Name, part: Box<FstPart> },
+    Fst {
+        name: Name,
+        part: Box<FstPart>,
+    },
     /// `about` tells the claims apart that one sentence can be under at once.
-    Expect { about: &'static str, sentence: String, claim: Unkeyed<Claim> },
+    Expect {
+        about: &'static str,
+        sentence: String,
+        claim: Unkeyed<Claim>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,7 +105,7 @@ pub enum Kind {
 
 impl From<Body> for Statement {
     fn from(body: Body) -> Self {
-        Statement { body, weight: Weight::ONE }
+        body.weighing(Weight::ONE)
     }
 }
 
@@ -90,7 +120,7 @@ impl Body {
     }
 
     pub fn weighing(self, weight: Weight) -> Statement {
-        Statement { body: self, weight }
+        Statement { body: self, weight, origin: None }
     }
 
     /// The kind of grammar that this statement belongs to, if it cannot be in every kind.
@@ -100,7 +130,9 @@ impl Body {
             Body::Root(_) | Body::Initial { .. } | Body::Final { .. } | Body::Transition(_) => Some(Kind::Automata),
             Body::Frame(_) | Body::Governs { .. } => Some(Kind::Automata),
             Body::Link { .. } | Body::Macro { .. } => Some(Kind::Links),
-            Body::Member { .. } | Body::Sense { .. } | Body::Bigram(..) | Body::Fst { .. } | Body::Expect { .. } => None,
+            Body::Member { .. } | Body::Sense { .. } | Body::Bigram(..) | Body::Fst { .. } | Body::Expect { .. } => {
+                None
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Body, FstPart, Kind, Name, Pattern, Statement, Unkeyed};
 use crate::error::{self, Error, Result};
@@ -17,6 +17,8 @@ pub struct Grammar {
     slots: Vec<Option<Statement>>,
     by_body: HashTable<(StatementId, u32)>,
     statements_of_kind: [usize; 3],
+    expectations: usize,
+    rules_for: FxHashMap<Name, usize>,
     /// Set once a rule has two different brackets on its head, which can tie with any rule.
     has_double_brackets: bool,
 }
@@ -66,6 +68,14 @@ impl Grammar {
 
     pub fn kind(&self) -> Option<Kind> {
         [Kind::Rules, Kind::Automata, Kind::Links].into_iter().find(|&kind| self.statements_of_kind[kind as usize] > 0)
+    }
+
+    pub fn has_expectations(&self) -> bool {
+        self.expectations > 0
+    }
+
+    pub fn has_rules_for(&self, category: Name) -> bool {
+        self.rules_for.get(&category).is_some_and(|&count| count > 0)
     }
 
     pub fn get(&self, id: StatementId) -> Option<&Statement> {
@@ -161,9 +171,17 @@ impl Grammar {
 
     fn index(&mut self, id: StatementId, body: &Body, hash: u32) {
         self.by_body.insert_unique(widened(hash), (id, hash), |&(_, hash)| widened(hash));
-        if let Some(kind) = body.kind() {
-            self.statements_of_kind[kind as usize] += 1;
-        }
+        self.tally(body, 1);
+    }
+
+    fn tally(&mut self, body: &Body, change: isize) {
+        let own_count = match body {
+            Body::Rule(rule) => Some(self.rules_for.entry(rule.lhs).or_default()),
+            Body::Expect { .. } => Some(&mut self.expectations),
+            _ => None,
+        };
+        let of_kind = body.kind().map(|kind| &mut self.statements_of_kind[kind as usize]);
+        own_count.into_iter().chain(of_kind).for_each(|count| *count = count.saturating_add_signed(change));
     }
 
     fn put(&mut self, id: StatementId, new: Option<Statement>, edit: &mut Edit) -> Option<Statement> {
@@ -172,9 +190,7 @@ impl Grammar {
             if let Ok(entry) = self.by_body.find_entry(widened(hash_of(body)), |&(other, _)| other == id) {
                 entry.remove();
             }
-            if let Some(kind) = body.kind() {
-                self.statements_of_kind[kind as usize] -= 1;
-            }
+            self.tally(body, -1);
         }
         if let Some(Statement { body, .. }) = &new {
             self.index(id, body, hash_of(body));

@@ -7,7 +7,9 @@ mod network;
 pub mod tokens;
 
 use crate::error::Result;
+use crate::grammar::Kind;
 use crate::graph::Lists;
+use crate::limits::Limit;
 use crate::model::{Model, ROOT, WordId};
 
 use network::Network;
@@ -51,7 +53,17 @@ pub struct Lattice {
 
 impl Lattice {
     pub fn new(model: &Model, tokens: &[String]) -> Result<Lattice> {
-        let spelt = Lattice::of_choices(tokens.iter().map(|token| tokens::readings(model, token)));
+        model.limits.check(Limit::Sentence, tokens.len())?;
+        let mut spelt = Lattice::of_choices(tokens.iter().map(|token| tokens::readings(model, token)));
+        if model.kind == Kind::Links {
+            for from in 0..tokens.len() as NodeId {
+                for (word, length) in model.layers.idioms(&model.lexicon, &tokens[from as usize..]) {
+                    let to = from + length as NodeId;
+                    spelt.arcs.push(Arc { from, to, word, weight: 0.0, tokens: from..to, gap: None });
+                }
+            }
+            spelt = spelt.indexed();
+        }
         if model.layers.is_word_by_word() {
             return Ok(spelt);
         }
@@ -66,7 +78,14 @@ impl Lattice {
     pub fn of_choices<C: IntoIterator<Item = (WordId, f64)>>(choices: impl IntoIterator<Item = C>) -> Lattice {
         let mut arcs = Vec::new();
         let mut length = 0;
-        let arc = |at: u32, (word, weight), width| Arc { from: at, to: at + 1, word, weight, tokens: at..at + width, gap: None };
+        let arc = |at: u32, (word, weight), width| Arc {
+            from: at,
+            to: at + 1,
+            word,
+            weight,
+            tokens: at..at + width,
+            gap: None,
+        };
         for choice in choices {
             arcs.extend(choice.into_iter().map(|reading| arc(length, reading, 1)));
             length += 1;
@@ -97,6 +116,12 @@ impl Lattice {
 
     pub fn entering(&self, node: NodeId) -> &[ArcId] {
         self.entering.get(node)
+    }
+
+    /// The arcs that leave any of these nodes.
+    pub fn arcs_from(&self, nodes: std::ops::Range<NodeId>) -> std::ops::Range<ArcId> {
+        let first_from = |node| self.arcs.partition_point(|arc| arc.from < node) as ArcId;
+        first_from(nodes.start)..first_from(nodes.end)
     }
 
     /// The distinct words, sorted, with the root symbol first.

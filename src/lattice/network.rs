@@ -30,7 +30,8 @@ type Moves<S> = Vec<(S, Option<WordId>, f64)>;
 
 impl Network {
     pub fn spelling(lattice: &Lattice) -> Network {
-        let edges = lattice.arcs.iter().map(|arc| (arc.from, Edge { to: arc.to, word: Some(arc.word), weight: arc.weight }));
+        let edges =
+            lattice.arcs.iter().map(|arc| (arc.from, Edge { to: arc.to, word: Some(arc.word), weight: arc.weight }));
         Network { positions: lattice.positions.clone(), edges: Lists::new(lattice.positions.len(), edges) }
     }
 
@@ -50,13 +51,15 @@ impl Network {
             model.limits.check(Limit::Ground, product.edges.all().len())?;
             product.positions.push(self.positions[node as usize]);
             moves(node, state, &mut found);
-            product.edges.push(found.drain(..).filter(|&(.., weight)| weight > f64::NEG_INFINITY).map(|(to, word, weight)| {
-                let to = *numbers.entry(to).or_insert_with(|| {
-                    nodes.push(to);
-                    nodes.len() as u32 - 1
-                });
-                Edge { to, word, weight }
-            }));
+            product.edges.push(found.drain(..).filter(|&(.., weight)| weight > f64::NEG_INFINITY).map(
+                |(to, word, weight)| {
+                    let to = *numbers.entry(to).or_insert_with(|| {
+                        nodes.push(to);
+                        nodes.len() as u32 - 1
+                    });
+                    Edge { to, word, weight }
+                },
+            ));
         }
         Ok(product)
     }
@@ -102,7 +105,11 @@ impl Network {
                     Some(word) if word == ROOT || model.lexicon.vocabulary().contains(&word) => {
                         let bigram = (before != NO_WORD).then(|| model.layers.bigram(&model.lexicon, before, word));
                         let weight = edge.weight + bigram.flatten().map_or(0.0, |(_, weight)| weight);
-                        found.push(((edge.to, if remembers && word != ROOT { word } else { NO_WORD }), edge.word, weight));
+                        found.push((
+                            (edge.to, if remembers && word != ROOT { word } else { NO_WORD }),
+                            edge.word,
+                            weight,
+                        ));
                     }
                     Some(_) => {}
                 }

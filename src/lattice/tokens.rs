@@ -1,8 +1,7 @@
 //! Cutting a sentence into tokens, and finding the words that a token stands for.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use crate::grammar::Word;
 use crate::model::{Model, WordId};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,7 +62,8 @@ type Readings = SmallVec<[(WordId, f64); 4]>;
 /// Whether the token has senses of its own, rather than those for unknown tokens.
 pub fn is_known(model: &Model, token: &str) -> bool {
     model.layers.senses(token).is_some()
-        || tagged_splits(token).any(|(text, _)| model.layers.senses(text).is_some() && !readings(model, token).is_empty())
+        || tagged_splits(token)
+            .any(|(text, _)| model.layers.senses(text).is_some() && !readings(model, token).is_empty())
 }
 
 fn tagged_splits(token: &str) -> impl Iterator<Item = (&str, &str)> {
@@ -80,10 +80,6 @@ pub fn readings(model: &Model, token: &str) -> Readings {
         let picked: Readings = senses.unwrap_or(&model.layers.unknown).iter().copied().filter(has_tag).collect();
         if !picked.is_empty() {
             return picked;
-        }
-        let exact = senses.and_then(|_| model.lexicon.id(Word::new(text, Some(tag))));
-        if let Some(word) = exact {
-            return smallvec![(word, 0.0)];
         }
         // A known text with a tag that it has never had is an unknown word with that tag.
         let as_unknown: Readings = model.layers.unknown.iter().copied().filter(has_tag).collect();

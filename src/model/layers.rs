@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Lexicon, Test, WordId};
-use crate::grammar::{Body, FstPart, Grammar, Name, StatementId};
+use crate::grammar::{Body, FstPart, Grammar, Kind, Name, StatementId};
 use crate::syntax::text::straighten;
 
 pub type Readings = SmallVec<[(WordId, f64); 1]>;
@@ -15,6 +15,8 @@ pub struct Layers {
     /// Tokens with curly quotes, by their straight spelling.
     straightened: FxHashMap<String, Name>,
     pub unknown: Readings,
+    /// A link grammar's entries such as `a_lot`, by their first token.
+    idioms: FxHashMap<String, Vec<WordId>>,
     bigrams: FxHashMap<(Test, Test), (StatementId, f64)>,
     /// In the order declared, the nearest to the grammar first.
     pub transducers: Vec<Transducer>,
@@ -63,7 +65,11 @@ impl Layers {
         }
         spelt.sort_unstable();
         spelt.dedup();
+        let has_idioms = grammar.kind() == Some(Kind::Links);
         for word in spelt {
+            if let Some((first, _)) = lexicon.word(word).text.split_once('_').filter(|_| has_idioms) {
+                layers.idioms.entry(first.to_owned()).or_default().push(word);
+            }
             layers.senses.entry(lexicon.word(word).text).or_default().push((word, 0.0));
         }
         for (token, readings) in declared {
@@ -95,6 +101,19 @@ impl Layers {
     /// Every known token with its senses, in no particular order.
     pub fn tokens(&self) -> impl Iterator<Item = (Name, &Readings)> {
         self.senses.iter().map(|(&token, readings)| (token, readings))
+    }
+
+    /// The idioms that `tokens` begin with, each with its length in tokens.
+    pub fn idioms<'a>(
+        &'a self,
+        lexicon: &'a Lexicon,
+        tokens: &'a [String],
+    ) -> impl Iterator<Item = (WordId, usize)> + 'a {
+        tokens.first().and_then(|first| self.idioms.get(first)).into_iter().flatten().filter_map(|&word| {
+            let parts = lexicon.word(word).text.as_str().split('_');
+            let length = parts.clone().count();
+            parts.eq(tokens.iter().take(length)).then_some((word, length))
+        })
     }
 
     pub fn has_bigrams(&self) -> bool {

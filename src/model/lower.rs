@@ -111,7 +111,14 @@ impl Model {
         self.productions.push(Production { lhs: TOP, children, head: 1, weight: 0.0, role, source: None });
     }
 
-    pub(super) fn add_unary(&mut self, lhs: Cat, child: (Cat, Test), weight: f64, role: Role, source: Option<StatementId>) {
+    pub(super) fn add_unary(
+        &mut self,
+        lhs: Cat,
+        child: (Cat, Test),
+        weight: f64,
+        role: Role,
+        source: Option<StatementId>,
+    ) {
         self.productions.push(Production { lhs, children: smallvec![child], head: 0, weight, role, source });
     }
 

@@ -23,7 +23,7 @@ pub use production::{Cat, Category, PHRASE, Production, ProductionId, Role, TOP,
 pub use shapes::{Live, ShapeId, Shapes};
 
 use crate::error::Result;
-use crate::grammar::{Grammar, Kind, Name};
+use crate::grammar::{Child, Grammar, Kind, Name, Pattern, Rule};
 use crate::limits::Limits;
 
 pub struct Model {
@@ -64,7 +64,7 @@ impl Model {
     }
 
     pub fn shapes(&self) -> Result<&Shapes> {
-        crate::interrupt::cached(&self.shapes, || Shapes::new(&self.productions))
+        crate::interrupt::cached(&self.shapes, || Shapes::new(self))
     }
 
     /// What keeps the head-driven algorithms from this grammar, if anything does.
@@ -74,6 +74,21 @@ impl Model {
 
     pub fn production(&self, id: ProductionId) -> &Production {
         &self.productions[id as usize]
+    }
+
+    /// A production written as a rule, without its weight.
+    pub fn rule(&self, id: ProductionId) -> Rule {
+        let production = self.production(id);
+        let child = |&(cat, test): &(Cat, Test)| Child {
+            category: (cat != WORD).then(|| self.name(cat)),
+            pattern: self.lexicon.pattern(test),
+        };
+        Rule::new(
+            self.name(production.lhs),
+            Pattern::Any,
+            production.children.iter().map(child).collect(),
+            production.head as usize,
+        )
     }
 
     pub fn name(&self, cat: Cat) -> Name {

@@ -34,7 +34,9 @@ pub enum Role {
     /// Makes a phrase of a word that nothing else starts.
     Leaf,
     /// Takes a dependent. Moves of different frame slots never compete.
-    Move { slot: u32 },
+    Move {
+        slot: u32,
+    },
     /// Turns from a frame's right side to its left.
     Flip,
     Final,

@@ -7,12 +7,15 @@
 
 use std::hash::BuildHasher;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::{Cat, Model, Production, ProductionId, Role, Test, WORD, WordId};
 use crate::error::Result;
+use crate::grammar::Kind;
+use crate::graph::reachable_by;
 use crate::interrupt;
 
 /// A shape is known by its first production.
@@ -37,25 +40,48 @@ pub struct Shapes {
     above: FxHashMap<(Cat, Test), SmallVec<[(ShapeId, u32); 2]>>,
     children: FxHashMap<(u32, Test), u32>,
     shape_of: Vec<ShapeId>,
+    /// The categories whose head word some statement may look at.
+    lexicalised: FixedBitSet,
+    empty_rules: Vec<ProductionId>,
 }
 
 fn signature(production: &Production) -> (Cat, u32, Role, SmallVec<[Cat; 8]>) {
     (production.lhs, production.head, production.role, production.children.iter().map(|child| child.0).collect())
 }
 
+fn lexicalised(model: &Model) -> FixedBitSet {
+    let children = model.productions.iter().flat_map(|production| &production.children);
+    let tested = children.filter(|&&(_, test)| test != Test::ANY || model.kind == Kind::Automata).map(|child| child.0);
+    let to_head_child = model.productions.iter().filter_map(|p| Some((p.lhs, p.head_child()?.0)));
+    reachable_by(model.categories.len(), tested, to_head_child)
+}
+
 impl Shapes {
-    pub(super) fn new(productions: &[Production]) -> Result<Shapes> {
-        let mut shapes = Shapes::default();
+    pub fn is_lexicalised(&self, cat: Cat) -> bool {
+        self.lexicalised[cat as usize]
+    }
+
+    pub fn empty_rules(&self) -> &[ProductionId] {
+        &self.empty_rules
+    }
+
+    pub(super) fn new(model: &Model) -> Result<Shapes> {
+        let productions = &model.productions;
+        let mut shapes = Shapes { lexicalised: lexicalised(model), ..Shapes::default() };
         let mut known: HashTable<(u64, ShapeId)> = HashTable::new();
         let mut tops: FxHashMap<(ShapeId, Test), u32> = FxHashMap::default();
         for (production, id) in productions.iter().zip(0..) {
             interrupt::check_at(id as usize)?;
             let own = signature(production);
             let hash = FxBuildHasher.hash_one(&own);
-            let is_same = |&(other, shape): &(u64, ShapeId)| other == hash && signature(&productions[shape as usize]) == own;
+            let is_same =
+                |&(other, shape): &(u64, ShapeId)| other == hash && signature(&productions[shape as usize]) == own;
             let shape = known.entry(hash, is_same, |&(hash, _)| hash).or_insert((hash, id)).get().1;
             shapes.shape_of.push(shape);
-            let Some((head, test)) = production.head_child() else { continue };
+            let Some((head, test)) = production.head_child() else {
+                shapes.empty_rules.extend((!production.is_forbidden()).then_some(id));
+                continue;
+            };
             let mut node = *tops.entry((shape, test)).or_insert_with(|| {
                 shapes.above.entry((head, test)).or_default().push((shape, shapes.nodes.len() as u32));
                 shapes.nodes.push(Node { test, below: NONE, sibling: NONE });
@@ -131,9 +157,9 @@ impl Shapes {
 
     /// The most specific production, once every dependent is known. It may forbid.
     pub fn decide(&self, model: &Model, live: &Live) -> Option<ProductionId> {
-        live.iter().map(|&node| self.nodes[node as usize].below).max_by(|&a, &b| {
-            model.production(a).specificity().cmp(model.production(b).specificity()).then(a.cmp(&b))
-        })
+        live.iter()
+            .map(|&node| self.nodes[node as usize].below)
+            .max_by(|&a, &b| model.production(a).specificity().cmp(model.production(b).specificity()).then(a.cmp(&b)))
     }
 
     /// The most specific production, unless it forbids.

@@ -22,9 +22,7 @@ pub fn draw(bars: &[Bar], style: Style) -> Vec<Styled> {
         let label = label.shortened(label_width, style).left_aligned(label_width + GUTTER);
         let mut start = label.with(Role::Weight, &blocks(bar.value, largest, bar_width, style));
         for piece in wrap(&caption, rest - bar_width) {
-            lines.push(
-                std::mem::take(&mut start).left_aligned(label_width + bar_width + 2 * GUTTER).then(&piece),
-            );
+            lines.push(std::mem::take(&mut start).left_aligned(label_width + bar_width + 2 * GUTTER).then(&piece));
         }
     }
     lines
@@ -52,8 +50,7 @@ mod tests {
     #[test]
     fn bars_are_relative_to_the_largest_finite_value() {
         let values = [("the", 8.0), ("caviar", 2.5), ("猫", 0.01), ("of", 0.0), ("oops", f64::INFINITY)];
-        let bars =
-            values.map(|(label, value)| Bar { label: label.into(), value, caption: format!("{value} bits") });
+        let bars = values.map(|(label, value)| Bar { label: label.into(), value, caption: format!("{value} bits") });
         assert_draws(
             Block::Bars(bars.to_vec()),
             unicode(36),

@@ -105,28 +105,18 @@ mod tests {
             Block::Tree(tree.clone(), TreeStyle::Outline),
             Block::Tree(tree, TreeStyle::Brackets),
             Block::Arcs(arcs),
-            Block::Table(Table {
-                header: texts.clone(),
-                rows: vec![vec![], texts.clone(), vec![text.into(); 3]],
-            }),
+            Block::Table(Table { header: texts.clone(), rows: vec![vec![], texts.clone(), vec![text.into(); 3]] }),
             Block::Triangle(Triangle { words: texts.clone(), cells: (0..count + 2).map(cell).collect() }),
-            Block::Bars(
-                values().map(|value| Bar { label: text.into(), value, caption: text.into() }).collect(),
-            ),
+            Block::Bars(values().map(|value| Bar { label: text.into(), value, caption: text.into() }).collect()),
             Block::Plot(vec![series; count]),
-            Block::Snippet(Snippet {
-                place: Some(text.into()),
-                line: texts.join("\t"),
-                span: count..count * 9,
-            }),
+            Block::Snippet(Snippet { place: Some(text.into()), line: texts.join("\t"), span: count..count * 9 }),
         ]
     }
 
     #[test]
     fn odd_input_fits_and_is_safe_to_print() {
         let (long, chosen) = ("9".repeat(120), paint::chosen("a b"));
-        for word in ["", " ", "a", "猫が好き", "e\u{301}", "\u{301}", "\x1b[2J\n\t\u{9b}", &long, &chosen]
-        {
+        for word in ["", " ", "a", "猫が好き", "e\u{301}", "\u{301}", "\x1b[2J\n\t\u{9b}", &long, &chosen] {
             for count in [0, 1, 2, 5, 16] {
                 for style in [ascii(20), unicode(20), ascii(41), unicode(80), unicode(usize::MAX)] {
                     let out = text(&every_drawing(word, count), style);

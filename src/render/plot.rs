@@ -45,11 +45,7 @@ fn short_number(value: f64) -> String {
 
 /// The points that have logarithms.
 fn plottable(series: &Series) -> impl Iterator<Item = (f64, f64)> + Clone {
-    series
-        .points
-        .iter()
-        .copied()
-        .filter(|&(x, y)| [x, y].iter().all(|value| value.is_finite() && *value > 0.0))
+    series.points.iter().copied().filter(|&(x, y)| [x, y].iter().all(|value| value.is_finite() && *value > 0.0))
 }
 
 fn symbol(series: usize) -> Styled {
@@ -59,9 +55,7 @@ fn symbol(series: usize) -> Styled {
 
 pub fn draw(all: &[Series], style: Style) -> Vec<Styled> {
     let points = all.iter().flat_map(plottable);
-    let Some((across, up)) =
-        Axis::over(points.clone().map(|(x, _)| x)).zip(Axis::over(points.map(|(_, y)| y)))
-    else {
+    let Some((across, up)) = Axis::over(points.clone().map(|(x, _)| x)).zip(Axis::over(points.map(|(_, y)| y))) else {
         return note("nothing to plot", style);
     };
     let ([left, right], [bottom, top]) = (across.end_labels(), up.end_labels());
@@ -89,8 +83,7 @@ pub fn draw(all: &[Series], style: Style) -> Vec<Styled> {
     let ends = left.left_aligned((columns - scale.len()) / 2).with(Role::Faint, scale).with(Role::Plain, " ");
     let ends = ends.left_aligned(columns.saturating_sub(right.width())).then(&right);
     canvas.write(ROWS + 1, 0, ends.right_aligned(axis + 1 + columns).shortened(style.width, style));
-    let mut keys: Vec<_> =
-        all.iter().enumerate().map(|(at, series)| (symbol(at), series.name.as_str())).collect();
+    let mut keys: Vec<_> = all.iter().enumerate().map(|(at, series)| (symbol(at), series.name.as_str())).collect();
     keys.extend(owners.values().any(Option::is_none).then_some((overlap, "several")));
     [canvas.finish(Role::Faint, style), legend(keys, style)].concat()
 }
@@ -98,8 +91,7 @@ pub fn draw(all: &[Series], style: Style) -> Vec<Styled> {
 fn legend(keys: Vec<(Styled, &str)>, style: Style) -> Vec<Styled> {
     let mut lines: Vec<Styled> = Vec::new();
     for (symbol, name) in keys {
-        let key =
-            symbol.with(Role::Faint, ": ").then(&Styled::painted(name, style)).shortened(style.width, style);
+        let key = symbol.with(Role::Faint, ": ").then(&Styled::painted(name, style)).shortened(style.width, style);
         match lines.last_mut() {
             Some(line) if line.width() + GUTTER + key.width() <= style.width => {
                 line.append(&Styled::spaces(GUTTER).then(&key))

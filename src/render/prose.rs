@@ -106,16 +106,12 @@ parses
     #[test]
     fn roles_survive_line_breaks() {
         let lines = paragraphs(&paint::bad("one two three four five six\nseven"), ascii(20));
-        assert_eq!(
-            lines,
-            ["one two three four", "five six", "seven"].map(|line| Styled::new(Role::Bad, line))
-        );
+        assert_eq!(lines, ["one two three four", "five six", "seven"].map(|line| Styled::new(Role::Bad, line)));
     }
 
     #[test]
     fn only_verbatim_keeps_tabs() {
-        let blocks =
-            [Block::Verbatim("a\tb\x07 \n\n".into()), Block::Line("a\tb".into()), Block::Line("".into())];
+        let blocks = [Block::Verbatim("a\tb\x07 \n\n".into()), Block::Line("a\tb".into()), Block::Line("".into())];
         assert_eq!(text(&blocks, ascii(20)), "a\tb\\u{7}\n\na\\tb\n\n");
     }
 }

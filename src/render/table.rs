@@ -80,13 +80,11 @@ fn records(header: &[Styled], rows: &[Vec<Styled>], style: Style) -> Vec<Styled>
         return header.iter().flat_map(|name| wrap(name, style.width)).collect();
     }
     let field = |(at, cell): (usize, &Styled)| {
-        let name =
-            header.get(at).filter(|name| !name.is_empty()).map(|name| name.clone().with(Role::Plain, ": "));
+        let name = header.get(at).filter(|name| !name.is_empty()).map(|name| name.clone().with(Role::Plain, ": "));
         wrap(&name.unwrap_or_default().then(cell), style.width)
     };
-    let record = |row: &Vec<Styled>| {
-        row.iter().enumerate().filter(|(_, cell)| !cell.is_empty()).flat_map(field).collect()
-    };
+    let record =
+        |row: &Vec<Styled>| row.iter().enumerate().filter(|(_, cell)| !cell.is_empty()).flat_map(field).collect();
     rows.iter().map(record).collect::<Vec<Vec<Styled>>>().join(&Styled::default())
 }
 

@@ -29,8 +29,7 @@ pub fn draw(triangle: &Triangle, style: Style) -> Vec<Styled> {
     if words.is_empty() {
         return list(&words, &cells, style);
     }
-    let mut sizes =
-        CELL_SIZES.into_iter().flat_map(|size| (1..=MOST_ENTRIES).rev().map(move |shown| (size, shown)));
+    let mut sizes = CELL_SIZES.into_iter().flat_map(|size| (1..=MOST_ENTRIES).rev().map(move |shown| (size, shown)));
     let Some(mut lines) = sizes.find_map(|(size, shown)| grid(&words, &cells, size, shown, style)) else {
         return [list(&words, &cells, style), note("too large for a grid; listed by span", style)].concat();
     };
@@ -69,8 +68,7 @@ fn grid(
     // Each word stands between the numbers of its two positions, with a space on each side.
     let word_margin = |start: usize| number(start).width() + 2;
     let words: Vec<Styled> = words.iter().map(|word| word.shortened(limit, style)).collect();
-    let mut widths: Vec<usize> =
-        words.iter().enumerate().map(|(at, word)| word.width() + word_margin(at)).collect();
+    let mut widths: Vec<usize> = words.iter().enumerate().map(|(at, word)| word.width() + word_margin(at)).collect();
     let mut heights = vec![2; count];
     let mut contents = Vec::new();
     for (&(start, end), entries) in cells.iter().filter(|((start, end), _)| start < end) {
@@ -119,9 +117,7 @@ fn list(words: &[Styled], cells: &Cells, style: Style) -> Vec<Styled> {
             [] => Styled::default(),
             [only] => only.clone(),
             [first, last] => first.clone().with(Role::Plain, " ").then(last),
-            [first, .., last] => {
-                first.clone().with(Role::Faint, &format!(" {} ", style.ellipsis())).then(last)
-            }
+            [first, .., last] => first.clone().with(Role::Faint, &format!(" {} ", style.ellipsis())).then(last),
         };
         phrase.shortened(style.width / 4, style)
     };
@@ -135,8 +131,7 @@ fn list(words: &[Styled], cells: &Cells, style: Style) -> Vec<Styled> {
     };
     let mut lines: Vec<Styled> = names.into_iter().zip(phrases).zip(&spans).map(line).collect();
     if cells.len() > spans.len() {
-        lines
-            .extend(note(&format!("{} of {} spans left out", cells.len() - spans.len(), cells.len()), style));
+        lines.extend(note(&format!("{} of {} spans left out", cells.len() - spans.len(), cells.len()), style));
     }
     lines
 }

@@ -120,8 +120,9 @@ pub fn weight(node: Node) -> Result<Weight> {
     let log = digits.ln() + power * std::f64::consts::LN_10;
     match digits {
         0.0 => Ok(Weight::Plain(0.0)),
-        _ if digits < 0.0 => Err(error_at(&number, "a weight cannot be negative")
-            .hint(format!("a logarithm is written [log {text}]"))),
+        _ if digits < 0.0 => {
+            Err(error_at(&number, "a weight cannot be negative").hint(format!("a logarithm is written [log {text}]")))
+        }
         _ if log.abs() <= 1e9 => Ok(Weight::from_log(log)),
         _ => Err(error_at(&number, "this weight is out of range").hint("its logarithm must lie between -1e9 and 1e9")),
     }

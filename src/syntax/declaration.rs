@@ -25,7 +25,12 @@ pub const DECLARATIONS: [Declaration; 8] = [
     Declaration { keyword: "%class", example: "%class noun = dog cat", rule: Rule::class_line, read: class },
     Declaration { keyword: "%root", example: "%root @verb [0.9]", rule: Rule::root_line, read: root },
     Declaration { keyword: "%link", example: "%link dog: D- & (S+ or O-)", rule: Rule::link_line, read: link },
-    Declaration { keyword: "%sense", example: "%sense bank = bank/N [0.7] | bank/V", rule: Rule::sense_line, read: sense },
+    Declaration {
+        keyword: "%sense",
+        example: "%sense bank = bank/N [0.7] | bank/V",
+        rule: Rule::sense_line,
+        read: sense,
+    },
     Declaration { keyword: "%bigram", example: "%bigram @det @verb [0]", rule: Rule::bigram_line, read: bigram },
     Declaration { keyword: "%fst", example: "%fst morph 0 -> 0 try '-ed' : tried", rule: Rule::fst_line, read: fst },
     Declaration { keyword: "%expect", example: "%expect yes: dogs bark", rule: Rule::expect_line, read: expect },

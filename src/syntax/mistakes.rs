@@ -75,8 +75,9 @@ fn bad_bracket(line: &str, outside: &[(usize, char)], stop: usize) -> Option<Err
     } else if is_number(&with_point) {
         Error::syntax("this weight has a decimal comma").hint(format!("write it with a point: [{with_point}]"))
     } else if inside.contains(['=', '?']) || inside.starts_with(['+', '-']) {
-        Error::syntax("this is an NLTK feature grammar, which bilex does not read")
-            .hint("a bracket here holds a head word, a class or a weight; spell features out as categories, as in NP_sg")
+        Error::syntax("this is an NLTK feature grammar, which bilex does not read").hint(
+            "a bracket here holds a head word, a class or a weight; spell features out as categories, as in NP_sg",
+        )
     } else {
         Error::syntax("a bracket holds one word, one class or a weight")
             .hint("as in NP[dog], NP[@noun], NP['.'], [0.5] or [log -0.7]")

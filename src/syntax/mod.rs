@@ -13,7 +13,7 @@ use pest::Parser;
 use pest::iterators::Pairs;
 
 use crate::error::{Error, Result};
-use crate::grammar::{Formula, Pattern, Statement};
+use crate::grammar::{Formula, Name, Pattern, Statement};
 use crate::limits::{Limit, Limits};
 
 pub use declaration::DECLARATIONS;
@@ -68,6 +68,11 @@ pub struct Reader {
 }
 
 impl Reader {
+    /// Notes a rule that was read by other means.
+    pub fn saw_rule_for(&mut self, category: Name) {
+        self.last_lead = Some(rule::Lead::Category(category, Pattern::Any));
+    }
+
     /// The statements on a line that [`text::normalise`] has seen.
     pub fn statements(&mut self, line: &str, limits: &Limits) -> Result<Vec<Statement>> {
         limits.check(Limit::Line, line.len())?;

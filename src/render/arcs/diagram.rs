@@ -6,17 +6,15 @@ use crate::render::{Style, styled::Styled};
 use crate::view::{ArcView, paint::Role};
 
 const ROOT: &str = "root";
-const ROOMY: Spacing =
-    Spacing { between_words: 2, between_stems: 2, around_label: 3, root_label: ROOT.len() };
+const ROOMY: Spacing = Spacing { between_words: 2, between_stems: 2, around_label: 3, root_label: ROOT.len() };
 const TIGHT: Spacing = Spacing { between_words: 1, between_stems: 1, ..ROOMY };
 
 /// Draws `view` over `words`, or gives `None` if that is too wide.
 pub fn draw(view: &ArcView, words: &[Styled], style: Style) -> Option<Vec<Styled>> {
     let widths: Vec<usize> = words.iter().map(Styled::width).collect();
     let label = |text: &str| Styled::new(Role::Category, text);
-    let mut layouts = [ROOMY, TIGHT]
-        .into_iter()
-        .map(|spacing| arrange(view, &widths, |text| label(text).width(), &spacing));
+    let mut layouts =
+        [ROOMY, TIGHT].into_iter().map(|spacing| arrange(view, &widths, |text| label(text).width(), &spacing));
     let layout = layouts.find(|layout| layout.width <= style.drawing_width())?;
     let arrow_row = layout.levels + usize::from(!layout.roots.is_empty());
     let word_row = if arrow_row == 0 { 0 } else { arrow_row + 1 };

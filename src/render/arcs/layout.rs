@@ -77,11 +77,9 @@ pub fn arrange<'a>(
         ends[link.from.max(link.to)].push(End::Leftward { level, arc });
         ends[link.from.min(link.to)].push(End::Rightward { level: Reverse(level), arc });
     }
-    let placed =
-        arcs.iter().zip(&levels).map(|(arc, &level)| PlacedArc { label: &arc.label, from: 0, to: 0, level });
+    let placed = arcs.iter().zip(&levels).map(|(arc, &level)| PlacedArc { label: &arc.label, from: 0, to: 0, level });
     let levels = levels.iter().copied().max().unwrap_or(0);
-    let mut layout =
-        Layout { word_starts: Vec::new(), arcs: placed.collect(), roots: Vec::new(), width: 0, levels };
+    let mut layout = Layout { word_starts: Vec::new(), arcs: placed.collect(), roots: Vec::new(), width: 0, levels };
     for (word, mut ends) in ends.into_iter().enumerate() {
         ends.sort();
         let has_arrow = |end: &End| end.arc().is_some_and(|arc| view.directed && arcs[arc].to == word);
@@ -98,8 +96,7 @@ pub fn arrange<'a>(
             if let End::Leftward { arc, .. } = end {
                 // Only the left end is placed so far; the other is still zero.
                 let PlacedArc { from, to, label, .. } = layout.arcs[arc];
-                start = start
-                    .max((from.max(to) + label_width(label) + spacing.around_label).saturating_sub(offset));
+                start = start.max((from.max(to) + label_width(label) + spacing.around_label).saturating_sub(offset));
             }
         }
         for (end, offset) in offsets {

@@ -33,8 +33,7 @@ fn styled_word(word: &ArcWord) -> Styled {
 /// One row for each arc, root and unconnected word, in sentence order.
 fn as_table(view: &ArcView) -> Table {
     let name = |at: usize| {
-        let word: String =
-            styled_word(&view.words[at]).runs().map(|(role, text)| paint::with(role, text)).collect();
+        let word: String = styled_word(&view.words[at]).runs().map(|(role, text)| paint::with(role, text)).collect();
         word + &paint::faint(format!("-{}", at + 1))
     };
     let mut rows = Vec::new();
@@ -43,8 +42,7 @@ fn as_table(view: &ArcView) -> Table {
         rows.push((root, vec![name(root), paint::faint("root")]));
     }
     for arc in layout::proper_arcs(view) {
-        let (word, other) =
-            if view.directed || arc.to < arc.from { (arc.to, arc.from) } else { (arc.from, arc.to) };
+        let (word, other) = if view.directed || arc.to < arc.from { (arc.to, arc.from) } else { (arc.from, arc.to) };
         rows.push((word, vec![name(word), paint::category(&arc.label), name(other)]));
         (connected[word], connected[other]) = (true, true);
     }
@@ -60,15 +58,8 @@ mod tests {
     use crate::view::Block;
 
     fn dependencies() -> Block {
-        let arcs = [
-            (1, 0, "det"),
-            (2, 1, "nsubj"),
-            (2, 4, "obj"),
-            (4, 3, "det"),
-            (2, 7, "obl"),
-            (7, 5, "case"),
-            (7, 6, ""),
-        ];
+        let arcs =
+            [(1, 0, "det"), (2, 1, "nsubj"), (2, 4, "obj"), (4, 3, "det"), (2, 7, "obl"), (7, 5, "case"), (7, 6, "")];
         Block::Arcs(sentence("the dog/N ate/V the caviar with a spoon", &arcs, &[2]))
     }
 

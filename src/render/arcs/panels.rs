@@ -22,8 +22,7 @@ pub fn draw(view: &ArcView, style: Style) -> Option<Vec<Styled>> {
         if panels.len() == MOST_PANELS.min(count / FEWEST_WORDS_PER_PANEL) {
             return None;
         }
-        let (end, lines) =
-            (start + 1..=count).rev().find_map(|end| Some((end, panel(view, start..end, style)?)))?;
+        let (end, lines) = (start + 1..=count).rev().find_map(|end| Some((end, panel(view, start..end, style)?)))?;
         panels.push(lines);
         start = end;
     }
@@ -38,10 +37,7 @@ fn panel(view: &ArcView, own: Range<usize>, style: Style) -> Option<Vec<Styled>>
     let place = |word: usize| shown.partition_point(|&other| other < word);
     let excerpt = ArcView {
         words: shown.iter().map(|&word| view.words[word].clone()).collect(),
-        arcs: arcs
-            .iter()
-            .map(|&arc| LabelledArc { from: place(arc.from), to: place(arc.to), ..arc.clone() })
-            .collect(),
+        arcs: arcs.iter().map(|&arc| LabelledArc { from: place(arc.from), to: place(arc.to), ..arc.clone() }).collect(),
         roots: view.roots.iter().filter(|root| own.contains(root)).map(|&root| place(root)).collect(),
         directed: view.directed,
     };

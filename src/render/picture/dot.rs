@@ -32,8 +32,7 @@ pub struct GraphEdge {
 
 /// A graph drawn from the top down keeps each node's edges in order, as a forest needs.
 pub fn dot(graph: &Graph) -> String {
-    let mut out =
-        format!("digraph {{\n  {};\n", if graph.left_to_right { "rankdir=LR" } else { "ordering=out" });
+    let mut out = format!("digraph {{\n  {};\n", if graph.left_to_right { "rankdir=LR" } else { "ordering=out" });
     for (index, node) in graph.nodes.iter().enumerate() {
         let (shape, attribute) = match node.shape {
             Shape::Circle => ("circle", "label"),
@@ -45,8 +44,7 @@ pub fn dot(graph: &Graph) -> String {
         out += &format!("  n{index} [shape={shape}, {attribute}={}];\n", quoted(&node.label));
     }
     for edge in graph.edges.iter().filter(|edge| edge.from.max(edge.to) < graph.nodes.len()) {
-        let label =
-            if edge.label.is_empty() { String::new() } else { format!(" [label={}]", quoted(&edge.label)) };
+        let label = if edge.label.is_empty() { String::new() } else { format!(" [label={}]", quoted(&edge.label)) };
         out += &format!("  n{} -> n{}{label};\n", edge.from, edge.to);
     }
     out + "}\n"

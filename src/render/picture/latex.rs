@@ -43,17 +43,14 @@ pub fn arcs_latex(view: &ArcView) -> String {
         format!(r" \&[{:.1}em] ", gap as f64 / FONT_SIZE as f64)
     };
     let words = view.words.iter().enumerate();
-    let words: String = words
-        .map(|(at, word)| if at == 0 { String::new() } else { separator(at) } + &group(&word.text))
-        .collect();
+    let words: String =
+        words.map(|(at, word)| if at == 0 { String::new() } else { separator(at) } + &group(&word.text)).collect();
     let options = if view.directed { "" } else { "[edge style={-}]" };
     let mut out = format!("% \\usepackage{{tikz-dependency}}\n\\begin{{dependency}}{options}\n");
     out += &format!("  \\begin{{deptext}}\n    {words} \\\\\n");
     if view.words.iter().any(|word| word.tag.is_some()) {
-        let tags = view
-            .words
-            .iter()
-            .map(|word| format!(r"\footnotesize{}", group(word.tag.as_deref().unwrap_or_default())));
+        let tags =
+            view.words.iter().map(|word| format!(r"\footnotesize{}", group(word.tag.as_deref().unwrap_or_default())));
         out += &format!("    {} \\\\\n", tags.collect::<Vec<_>>().join(r" \& "));
     }
     out += "  \\end{deptext}\n";
@@ -63,8 +60,7 @@ pub fn arcs_latex(view: &ArcView) -> String {
     }
     for (arc, placed) in proper_arcs(view).into_iter().zip(&layout.arcs) {
         let options = height(placed.level) + if arc.label.is_empty() { ", hide label" } else { "" };
-        out +=
-            &format!("  \\depedge[{options}]{{{}}}{{{}}}{}\n", arc.from + 1, arc.to + 1, group(&arc.label));
+        out += &format!("  \\depedge[{options}]{{{}}}{{{}}}{}\n", arc.from + 1, arc.to + 1, group(&arc.label));
     }
     out + "\\end{dependency}\n"
 }

@@ -34,11 +34,9 @@ fn text_width(text: &str, font_size: usize) -> usize {
 fn arrange_arcs(view: &ArcView) -> (Vec<usize>, Layout<'_>) {
     let label_width = |label: &str| text_width(label, LABEL_FONT_SIZE);
     let words = view.words.iter();
-    let widths: Vec<usize> = words
-        .map(|word| text_width(&word.text, FONT_SIZE).max(word.tag.as_deref().map_or(0, label_width)))
-        .collect();
-    let spacing =
-        Spacing { between_words: 14, between_stems: 9, around_label: 20, root_label: label_width("root") };
+    let widths: Vec<usize> =
+        words.map(|word| text_width(&word.text, FONT_SIZE).max(word.tag.as_deref().map_or(0, label_width))).collect();
+    let spacing = Spacing { between_words: 14, between_stems: 9, around_label: 20, root_label: label_width("root") };
     let layout = arrange(view, &widths, label_width, &spacing);
     (widths, layout)
 }

@@ -16,8 +16,7 @@ const DESCENT: usize = 6;
 
 pub fn tree_svg(view: &TreeView) -> String {
     let nodes = preorder(view);
-    let labels: Vec<&str> =
-        nodes.iter().map(|node| if node.kind == Kind::Empty { "ε" } else { node.label }).collect();
+    let labels: Vec<&str> = nodes.iter().map(|node| if node.kind == Kind::Empty { "ε" } else { node.label }).collect();
     let widths: Vec<usize> = labels.iter().map(|label| text_width(label, FONT_SIZE)).collect();
     let layout = arrange(&nodes, &widths, TREE_GAP);
     let levels = nodes.first().map_or(0, |root| root.height);
@@ -58,8 +57,7 @@ pub fn arcs_svg(view: &ArcView) -> String {
         body += &text(x, LABEL_FONT_SIZE - 4, &small, "root");
     }
     let word_baseline = foot + FONT_SIZE + 2;
-    let tag_baseline =
-        word_baseline + if view.words.iter().any(|word| word.tag.is_some()) { FONT_SIZE } else { 0 };
+    let tag_baseline = word_baseline + if view.words.iter().any(|word| word.tag.is_some()) { FONT_SIZE } else { 0 };
     for ((word, start), width) in view.words.iter().zip(&layout.word_starts).zip(widths) {
         body += &text(start + width / 2, word_baseline, "", &word.text);
         body += &text(start + width / 2, tag_baseline, &small, word.tag.as_deref().unwrap_or_default());

@@ -39,8 +39,7 @@ pub fn arrange(nodes: &[Node], label_widths: &[usize], gap: usize) -> Layout {
         contour.push((left, left + label_widths[index].max(1) as isize));
         contours[index] = contour;
     }
-    let (left, right) =
-        contours.iter().flatten().fold((0, 0), |all, row| (row.0.min(all.0), row.1.max(all.1)));
+    let (left, right) = contours.iter().flatten().fold((0, 0), |all, row| (row.0.min(all.0), row.1.max(all.1)));
     let mut centres = vec![left.unsigned_abs(); nodes.len()];
     for (index, node) in nodes.iter().enumerate() {
         for &child in &node.children {

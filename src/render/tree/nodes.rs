@@ -46,8 +46,7 @@ pub fn preorder(view: &TreeView) -> Vec<Node<'_>> {
     let mut pending = Vec::from_iter(view.nodes.len().checked_sub(1).map(|root| (Some(root), None, false)));
     while let Some((source, parent, is_head)) = pending.pop() {
         let index = nodes.len();
-        let mut node =
-            Node { label: "", kind: Kind::Empty, children: Vec::new(), is_head, depth: 0, height: 0 };
+        let mut node = Node { label: "", kind: Kind::Empty, children: Vec::new(), is_head, depth: 0, height: 0 };
         if let Some(parent) = parent.map(|parent: usize| &mut nodes[parent]) {
             parent.children.push(index);
             node.depth = parent.depth + 1;
@@ -58,8 +57,7 @@ pub fn preorder(view: &TreeView) -> Vec<Node<'_>> {
             node.kind = if original.is_word { Kind::Word } else { Kind::Category };
             let before = pending.len();
             let children = original.children.iter().enumerate().rev().filter(|&(_, &child)| child < source);
-            pending
-                .extend(children.map(|(at, &child)| (Some(child), Some(index), original.head == Some(at))));
+            pending.extend(children.map(|(at, &child)| (Some(child), Some(index), original.head == Some(at))));
             if pending.len() == before && !original.is_word {
                 pending.push((None, Some(index), false));
             }
@@ -67,8 +65,7 @@ pub fn preorder(view: &TreeView) -> Vec<Node<'_>> {
         nodes.push(node);
     }
     for index in (0..nodes.len()).rev() {
-        nodes[index].height =
-            nodes[index].children.iter().map(|&child| nodes[child].height + 1).max().unwrap_or(0);
+        nodes[index].height = nodes[index].children.iter().map(|&child| nodes[child].height + 1).max().unwrap_or(0);
     }
     nodes
 }

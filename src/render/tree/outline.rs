@@ -13,10 +13,7 @@ pub fn draw(nodes: &[Node], style: Style) -> Option<Vec<Styled>> {
     let mut bytes = Vec::new();
     ptree::write_tree_with(&item(nodes, 0, style), &mut bytes, &config).ok()?;
     let lines = String::from_utf8(bytes).ok()?;
-    lines
-        .lines()
-        .map(|line| Some(Styled::unstarred(line)).filter(|line| line.width() <= style.width))
-        .collect()
+    lines.lines().map(|line| Some(Styled::unstarred(line)).filter(|line| line.width() <= style.width)).collect()
 }
 
 fn item(nodes: &[Node], index: usize, style: Style) -> StringItem {

@@ -1,0 +1,182 @@
+//! Each word's disjuncts as a minimal split automaton: its right connectors from the nearest out,
+//! then its left ones. Every disjunct is exactly one path.
+
+use rustc_hash::FxHashMap;
+
+use super::expressions::{COST_UNIT, ConnectorId, Cost, Expressions, Term};
+use super::pruning::{self, horizons};
+use crate::error::{Error, Kind, Result};
+use crate::forest::NONE;
+use crate::grammar::{Connector, Side};
+use crate::graph::{Lists, reachable};
+use crate::lattice::Lattice;
+use crate::limits::Limit;
+use crate::model::WordId;
+use crate::parser::Parser;
+
+pub type StateId = u32;
+
+/// Disjuncts that cost more are dropped, as link-parser drops them.
+const DEAREST: Cost = 2_700_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Step {
+    pub connector: ConnectorId,
+    pub to: StateId,
+    pub cost: Cost,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct State {
+    pub steps: Vec<Step>,
+    /// The cost of stopping here. A right side also names the state that the left side starts in.
+    pub stop: Option<(StateId, Cost)>,
+    /// The multi-connector that led here, which may link again.
+    pub repeats: Option<ConnectorId>,
+}
+
+pub struct Automata {
+    pub connectors: Vec<Connector>,
+    pub partners: Lists<ConnectorId>,
+    pub states: Vec<State>,
+    /// For each arc with any disjunct left, its first state and its cheapest disjunct's cost.
+    pub entries: Vec<Option<(StateId, Cost)>>,
+    /// For each arc, the states that its left side can start in.
+    pub flips: Lists<StateId>,
+    /// For each state, how far out its next link could reach.
+    pub horizons: Vec<i64>,
+}
+
+pub fn weight(cost: Cost) -> f64 {
+    -(cost as f64) / COST_UNIT
+}
+
+impl State {
+    /// Its steps, the repeat of a multi-connector included.
+    pub fn moves(&self, own: StateId) -> impl Iterator<Item = Step> + '_ {
+        self.repeats.map(|connector| Step { connector, to: own, cost: 0 }).into_iter().chain(self.steps.iter().copied())
+    }
+}
+
+struct Builder {
+    expressions: Expressions,
+    states: Vec<State>,
+    numbers: FxHashMap<State, StateId>,
+    built: FxHashMap<(Term, Side), Option<(StateId, Cost)>>,
+}
+
+impl Builder {
+    fn number(&mut self, state: State) -> StateId {
+        *self.numbers.entry(state).or_insert_with_key(|state| {
+            self.states.push(state.clone());
+            self.states.len() as StateId - 1
+        })
+    }
+
+    /// The state for what is left of a formula, and the cost of its cheapest way on.
+    fn state(&mut self, term: Term, side: Side, depth: usize) -> Result<Option<(StateId, Cost)>> {
+        const LONGEST_DISJUNCT: usize = 500;
+        if let Some(known) = self.built.get(&(term, side)).copied().or((term.cost > DEAREST).then_some(None)) {
+            return Ok(known);
+        }
+        if depth > LONGEST_DISJUNCT {
+            return Err(Error::new(Kind::Limit, format!("a disjunct has more than {LONGEST_DISJUNCT} connectors"))
+                .hint("`@A+` stands for any number of links"));
+        }
+        self.expressions.limits.check(Limit::Ground, self.built.len())?;
+        let stop = match (self.expressions.without(term.expression, side).map(|rest| rest.plus(term.cost)), side) {
+            (Some(rest), Side::Right) => self.state(rest, Side::Left, depth)?,
+            (Some(rest), Side::Left) if rest.cost <= DEAREST => Some((NONE, rest.cost)),
+            _ => None,
+        };
+        let mut steps = Vec::new();
+        for &(connector, rest) in self.expressions.derivatives(term.expression, side)?.iter() {
+            let Some((mut to, cost)) = self.state(rest.plus(term.cost), side, depth + 1)? else { continue };
+            if self.expressions.connectors[connector as usize].multi {
+                to = self.number(State { repeats: Some(connector), ..self.states[to as usize].clone() });
+            }
+            steps.push(Step { connector, to, cost });
+        }
+        // Costs are pushed to the front, so that states that differ only by a constant are one.
+        let cheapest = steps.iter().map(|step| step.cost).chain(stop.map(|stop| stop.1)).min();
+        let built = cheapest.map(|cheapest| {
+            steps.iter_mut().for_each(|step| step.cost -= cheapest);
+            (
+                self.number(State { steps, stop: stop.map(|(flip, cost)| (flip, cost - cheapest)), repeats: None }),
+                cheapest,
+            )
+        });
+        self.built.insert((term, side), built);
+        Ok(built)
+    }
+}
+
+impl Automata {
+    pub fn new(parser: &Parser, lattice: &Lattice) -> Result<Automata> {
+        Automata::build(parser, lattice, true)
+    }
+
+    /// How many disjuncts a word has before any sentence prunes them.
+    pub fn disjuncts(parser: &Parser, word: WordId) -> Result<u128> {
+        let automata = Automata::build(parser, &Lattice::of_choices([[(word, 0.0)]]), false)?;
+        // A state is numbered after all those it leads to.
+        let mut paths: Vec<u128> = Vec::new();
+        for state in &automata.states {
+            let stopping = state.stop.map_or(0, |(flip, _)| paths.get(flip as usize).copied().unwrap_or(1));
+            paths.push(state.steps.iter().fold(stopping, |sum, step| sum.saturating_add(paths[step.to as usize])));
+        }
+        Ok(automata.entries[0].map_or(0, |(first, _)| paths[first as usize]))
+    }
+
+    fn build(parser: &Parser, lattice: &Lattice, prunes: bool) -> Result<Automata> {
+        let mut expressions = Expressions::new(parser.model.limits);
+        let mut of_word: FxHashMap<WordId, Term> = FxHashMap::default();
+        for (word, formula) in
+            lattice.words().into_iter().filter_map(|word| Some((word, parser.links.formulas.get(&word)?)))
+        {
+            of_word.insert(word, expressions.read(formula, &parser.links, 0)?);
+        }
+        let mut terms: Vec<Option<Term>> = lattice.arcs.iter().map(|arc| of_word.get(&arc.word).copied()).collect();
+        let partners = pruning::partners(&expressions.connectors);
+        if prunes {
+            pruning::prune(&mut expressions, &partners, lattice, &mut terms)?;
+        }
+        let mut builder =
+            Builder { expressions, states: Vec::new(), numbers: FxHashMap::default(), built: FxHashMap::default() };
+        let entries: Vec<_> = terms
+            .iter()
+            .map(|term| term.map_or(Ok(None), |term| builder.state(term, Side::Right, 0)))
+            .collect::<Result<_>>()?;
+        let (states, connectors) = (builder.states, builder.expressions.connectors);
+        let state = |id: u32| &states[id as usize];
+        let reach =
+            |starts: Vec<StateId>| reachable(states.len(), starts, |id| state(id).steps.iter().map(|step| step.to));
+        let (mut flips, mut occurring) = (Lists::default(), Vec::new());
+        for (arc, entry) in lattice.arcs.iter().zip(&entries) {
+            let right = reach(entry.iter().map(|entry| entry.0).collect());
+            let mut own: Vec<StateId> = right.ones().filter_map(|id| Some(states[id].stop?.0)).collect();
+            own.sort_unstable();
+            own.dedup();
+            occurring.extend(
+                right
+                    .ones()
+                    .chain(reach(own.clone()).ones())
+                    .flat_map(|id| &states[id].steps)
+                    .map(|step| (arc, step.connector)),
+            );
+            flips.push(own);
+        }
+        let of_connector = horizons(&connectors, &partners, occurring.into_iter());
+        let of_state = |(state, id): (&State, u32)| {
+            state.moves(id).map(|step| of_connector[step.connector as usize]).max().unwrap_or(i64::MIN)
+        };
+        Ok(Automata {
+            horizons: states.iter().zip(0..).map(of_state).collect(),
+            connectors,
+            partners,
+            states,
+            entries,
+            flips,
+        })
+    }
+}

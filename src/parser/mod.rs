@@ -1,0 +1,149 @@
+//! Parsing a lattice with a named algorithm.
+
+mod algorithms;
+pub mod axioms;
+pub mod cfg;
+pub mod heads;
+pub mod link;
+mod notation;
+mod parse;
+mod parses;
+pub mod tree;
+
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+pub use algorithms::{ALGORITHMS, Algorithm, CKY, EARLEY, Engine, LEFT_CORNER};
+pub use notation::{Notation, symbol_name};
+pub use parse::{Link, Parse, ParsedWord, Structure};
+pub use parses::{Chart, Machinery, Parses};
+
+use crate::error::Result;
+use crate::forest::{Forest, Keep};
+use crate::grammar::{Grammar, Kind};
+use crate::interrupt;
+use crate::lattice::Lattice;
+use crate::limits::Limits;
+use crate::model::Model;
+use cfg::{Cfg, Scope, incremental};
+use heads::Automata;
+
+/// A grammar with everything that is worked out once and kept until it is edited.
+pub struct Parser {
+    pub model: Model,
+    pub links: link::Dictionary,
+    whole_cfg: OnceLock<Arc<Cfg>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Request {
+    /// `None` picks the fastest that applies.
+    pub algorithm: Option<&'static Algorithm>,
+    pub keep: Keep,
+}
+
+impl Request {
+    pub const ALL: Request = Request { algorithm: None, keep: Keep::All };
+    pub const BEST: Request = Request { algorithm: None, keep: Keep::Best };
+}
+
+impl Parser {
+    pub fn new(grammar: &Grammar, limits: Limits) -> Result<Parser> {
+        let model = Model::new(grammar, limits)?;
+        Ok(Parser { links: link::Dictionary::new(grammar, &model), model, whole_cfg: OnceLock::new() })
+    }
+
+    /// The reduced ground grammar over the whole vocabulary.
+    pub fn whole_cfg(&self) -> Result<&Arc<Cfg>> {
+        interrupt::cached(&self.whole_cfg, || self.cfg(Scope::Vocabulary))
+    }
+
+    fn cfg(&self, scope: Scope) -> Result<Arc<Cfg>> {
+        Cfg::new(cfg::ground(&self.model, scope)?.reduced(|_| true), self.model.limits).map(Arc::new)
+    }
+
+    /// A ground grammar that is enough for this lattice.
+    pub fn cfg_for(&self, lattice: &Lattice) -> Result<Arc<Cfg>> {
+        if self.model.is_plain { self.whole_cfg().cloned() } else { self.cfg(Scope::Sentence(&lattice.words())) }
+    }
+
+    /// Does the one-off work now, so that it is not counted against a sentence.
+    pub fn prepare(&self, algorithm: Option<&Algorithm>) -> Result<()> {
+        let is_head_driven = algorithm.is_some_and(|algorithm| matches!(algorithm.engine, Engine::Heads { .. }));
+        if self.model.is_plain && !is_head_driven {
+            return self.whole_cfg().map(drop);
+        }
+        self.model.shapes()?;
+        self.model.obstacle().map(drop)
+    }
+
+    pub fn parse(&self, tokens: &[String], request: Request) -> Result<Parses> {
+        self.prepare(request.algorithm)?;
+        let started = Instant::now();
+        let mut parses = self.parse_lattice(Lattice::new(&self.model, tokens)?, request)?;
+        parses.seconds = started.elapsed().as_secs_f64();
+        Ok(parses)
+    }
+
+    pub fn accepts(&self, tokens: &[String]) -> Result<bool> {
+        Ok(self.parse(tokens, Request::BEST)?.is_accepted())
+    }
+
+    pub fn parse_lattice(&self, lattice: Lattice, request: Request) -> Result<Parses> {
+        let (algorithm, automata) = match request.algorithm {
+            Some(chosen) => (chosen, None),
+            None => algorithms::fastest(&self.model, &lattice, request.keep)?,
+        };
+        algorithm.check(&self.model, &lattice)?;
+        let lattice = if self.model.kind == Kind::Links { self.links.with_walls(lattice) } else { lattice };
+        // Only an algorithm that finishes each item before using it can forget the runners-up.
+        let forest = |in_order: bool| {
+            let keep = if in_order && !lattice.is_cyclic && lattice.gap_count == 0 { request.keep } else { Keep::All };
+            let mut forest = Forest::new(keep, self.model.limits);
+            axioms::add_arcs(&lattice, &mut forest);
+            forest
+        };
+        let (goal, forest, machinery) = match algorithm.engine {
+            Engine::Cky => {
+                let cfg = self.cfg_for(&lattice)?;
+                let mut forest = forest(!cfg.has_empty_rules && !cfg.has_gaining_unary);
+                (cfg::cky::parse(&cfg, &lattice, &mut forest)?, forest, Machinery::Ground(cfg))
+            }
+            Engine::LeftToRight(start) => {
+                let (cfg, mut forest) = (self.cfg_for(&lattice)?, forest(false));
+                let goal = match lattice.is_cyclic {
+                    true => cfg::earley::parse_cyclic(cfg.clone(), &lattice, &mut forest)?,
+                    false => incremental::parse(&mut *start(cfg.clone(), &mut forest), &cfg, &lattice, &mut forest)?,
+                };
+                (goal, forest, Machinery::Ground(cfg))
+            }
+            Engine::Heads { parse, split, in_order, layout } => {
+                let words = lattice.words();
+                let automata = automata.map_or_else(|| Automata::new(&self.model, &words, &words, split), Ok)?;
+                algorithm.check_automata(&self.model, &automata)?;
+                let mut forest = forest(in_order);
+                (parse(&automata, &lattice, &mut forest)?, forest, Machinery::Heads(automata, layout))
+            }
+            Engine::Link => {
+                let (automata, mut forest) = (link::Automata::new(self, &lattice)?, forest(true));
+                let (goal, labels) = link::parse(&self.model, &automata, &lattice, false, &mut forest)?;
+                (goal, forest, Machinery::Links(labels))
+            }
+        };
+        Parses::new(Chart { algorithm, lattice, forest, goal, machinery })
+    }
+
+    /// For a link grammar, the best linkage of those that leave out the fewest words.
+    pub fn skipping_words(&self, tokens: &[String]) -> Result<Option<Parse>> {
+        let lattice = self.links.with_walls(Lattice::new(&self.model, tokens)?);
+        if lattice.is_cyclic || lattice.gap_count > 0 {
+            return Ok(None);
+        }
+        let mut forest = Forest::new(Keep::Best, self.model.limits);
+        axioms::add_arcs(&lattice, &mut forest);
+        let (goal, labels) =
+            link::parse(&self.model, &link::Automata::new(self, &lattice)?, &lattice, true, &mut forest)?;
+        let chart = Chart { algorithm: &algorithms::LINK, lattice, forest, goal, machinery: Machinery::Links(labels) };
+        Parses::new(chart)?.nth(&self.model, 0)
+    }
+}
