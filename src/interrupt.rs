@@ -1,16 +1,42 @@
 //! Stopping long work: by Ctrl-C, or because its time is up. Loops poll; nothing unwinds.
 
-use std::cell::Cell;
-use std::sync::OnceLock;
+use std::cell::{Cell, OnceCell};
+use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Kind, Result};
 
+/// As much as the main thread has, which the limit on nesting is set for.
+pub const STACK_BYTES: usize = 8 << 20;
+
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
+    static DISMISSED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
+}
+
+/// A thread in the background. Ctrl-C leaves it alone; dropping this interrupts it.
+pub struct Worker(Arc<AtomicBool>);
+
+impl Worker {
+    /// If the system has no thread to give, the work is dropped undone.
+    pub fn spawn(work: impl FnOnce() + Send + 'static) -> Worker {
+        let dismissed = Arc::new(AtomicBool::new(false));
+        let shared = dismissed.clone();
+        _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            DISMISSED.with(|own| _ = own.set(shared));
+            work();
+        });
+        Worker(dismissed)
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
 }
 
 pub fn request() {
@@ -22,7 +48,8 @@ pub fn clear() {
 }
 
 pub fn check() -> Result<()> {
-    if REQUESTED.load(Ordering::Relaxed) || DEADLINE.get().is_some_and(|end| Instant::now() >= end) {
+    let is_stopped = DISMISSED.with(|own| own.get().map_or(&REQUESTED, Arc::as_ref).load(Ordering::Relaxed));
+    if is_stopped || DEADLINE.get().is_some_and(|end| Instant::now() >= end) {
         return Err(Error::new(Kind::Interrupted, "interrupted; the session is as it was"));
     }
     Ok(())

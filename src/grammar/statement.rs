@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Formula, Frame, Name, Pattern, Rule, Unkeyed, Weight, Word};
 
 #[derive(Clone, Debug)]
@@ -106,6 +108,26 @@ pub enum Kind {
 impl From<Body> for Statement {
     fn from(body: Body) -> Self {
         body.weighing(Weight::ONE)
+    }
+}
+
+impl Statement {
+    /// Its own weight, and those of its slots or senses.
+    pub fn weights(&self) -> SmallVec<[Weight; 2]> {
+        let mut weights = smallvec![self.weight];
+        match &self.body {
+            Body::Frame(frame) => {
+                [&frame.left, &frame.right].iter().for_each(|side| side.visit_patterns(&mut |_, w| weights.push(w)));
+            }
+            Body::Sense { readings, .. } => weights.extend(readings.0.iter().map(|reading| reading.1)),
+            _ => {}
+        }
+        weights
+    }
+
+    /// Such as `toy.bilex:12`.
+    pub fn place(&self) -> Option<String> {
+        self.origin.filter(|&(_, line)| line > 0).map(|(file, line)| format!("{file}:{line}"))
     }
 }
 

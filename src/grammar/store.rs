@@ -156,6 +156,16 @@ impl Grammar {
         Ok(old)
     }
 
+    /// Marks every statement as coming from a file, at no particular line.
+    pub fn set_origin(&mut self, file: Name) {
+        self.slots.iter_mut().flatten().for_each(|statement| statement.origin = Some((file, 0)));
+    }
+
+    /// Whether any statement gives a weight other than 1.
+    pub fn is_weighted(&self) -> bool {
+        self.statements().any(|statement| statement.weights().iter().any(|weight| weight.log() != 0.0))
+    }
+
     pub fn remove(&mut self, id: StatementId, edit: &mut Edit) -> Option<Statement> {
         self.put(id, None, edit)
     }

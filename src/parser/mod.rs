@@ -40,11 +40,13 @@ pub struct Request {
     /// `None` picks the fastest that applies.
     pub algorithm: Option<&'static Algorithm>,
     pub keep: Keep,
+    /// Under [`Keep::Best`], drops items whose log weight is this far below their rivals'.
+    pub beam: Option<f64>,
 }
 
 impl Request {
-    pub const ALL: Request = Request { algorithm: None, keep: Keep::All };
-    pub const BEST: Request = Request { algorithm: None, keep: Keep::Best };
+    pub const ALL: Request = Request { algorithm: None, keep: Keep::All, beam: None };
+    pub const BEST: Request = Request { algorithm: None, keep: Keep::Best, beam: None };
 }
 
 impl Parser {

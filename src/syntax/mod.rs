@@ -5,6 +5,7 @@ mod automaton;
 pub mod brackets;
 mod declaration;
 mod formula;
+mod highlight;
 mod mistakes;
 mod rule;
 pub mod text;
@@ -18,6 +19,7 @@ use crate::limits::{Limit, Limits};
 
 pub use declaration::DECLARATIONS;
 pub use formula::classic_word;
+pub use highlight::highlight;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar.pest"]

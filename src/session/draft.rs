@@ -1,0 +1,114 @@
+//! One named grammar, with its undo history and the files that it came from.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::watch::Watch;
+use crate::error::Result;
+use crate::grammar::{Change, Edit, Grammar, Statement, StatementId};
+use crate::interrupt;
+use crate::limits::{Limit, Limits};
+use crate::prepared::Prepared;
+
+pub struct Draft {
+    pub name: String,
+    pub prepared: Arc<Prepared>,
+    /// What `:reload` reads.
+    pub files: Vec<PathBuf>,
+    pub watch: Watch,
+    undo: Vec<Reversal>,
+    redo: Vec<Reversal>,
+}
+
+/// The way back from one line.
+struct Reversal {
+    line: String,
+    files: Vec<PathBuf>,
+    way: Way,
+}
+
+enum Way {
+    Revert(Edit),
+    Swap(Box<Grammar>),
+}
+
+impl Draft {
+    pub fn new(name: String, limits: Limits) -> Draft {
+        let prepared = Arc::new(Prepared::new(Grammar::default(), limits));
+        Draft { name, prepared, files: Vec::new(), watch: Watch::default(), undo: Vec::new(), redo: Vec::new() }
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        &self.prepared.grammar
+    }
+
+    pub fn grammar_mut(&mut self) -> &mut Grammar {
+        self.watch.cancel();
+        &mut Prepared::edit(&mut self.prepared).grammar
+    }
+
+    pub fn set_limits(&mut self, limits: Limits) {
+        if self.prepared.limits != limits {
+            Prepared::edit(&mut self.prepared).limits = limits;
+        }
+    }
+
+    pub fn has_history(&self) -> bool {
+        !self.undo.is_empty() || !self.redo.is_empty()
+    }
+
+    fn remember(&mut self, line: &str, way: Way) {
+        self.undo.push(Reversal { line: line.trim().to_owned(), files: self.files.clone(), way });
+        self.redo.clear();
+    }
+
+    /// Adds all the statements or none.
+    pub fn add(&mut self, line: &str, statements: Vec<Statement>) -> Result<Vec<Change>> {
+        let (limits, mut edit) = (self.prepared.limits, Edit::default());
+        let grammar = self.grammar_mut();
+        let changes = statements.into_iter().enumerate().map(|(step, statement)| {
+            interrupt::check_at(step)?;
+            let origin = statement.origin;
+            let change = grammar.add(statement, &mut edit);
+            limits.check(Limit::Statements, grammar.len())?;
+            change.map_err(|error| origin.iter().fold(error, |error, (file, at)| error.in_file(file, *at as usize)))
+        });
+        let changes: Result<Vec<Change>> = changes.collect();
+        match changes {
+            Ok(_) => self.remember(line, Way::Revert(edit)),
+            Err(_) => drop(grammar.revert(edit)),
+        }
+        changes
+    }
+
+    pub fn remove(&mut self, line: &str, ids: &[StatementId]) -> Vec<Statement> {
+        let (grammar, mut edit) = (self.grammar_mut(), Edit::default());
+        let removed = ids.iter().filter_map(|&id| grammar.remove(id, &mut edit)).collect();
+        self.remember(line, Way::Revert(edit));
+        removed
+    }
+
+    pub fn replace(&mut self, line: &str, grammar: Grammar) {
+        let old = std::mem::replace(self.grammar_mut(), grammar);
+        self.remember(line, Way::Swap(Box::new(old)));
+    }
+
+    /// Returns the line that was taken back.
+    pub fn undo(&mut self) -> Option<String> {
+        let inverse = self.undo.pop().map(|reversal| self.reverse(reversal))?;
+        Some(self.redo.push_mut(inverse).line.clone())
+    }
+
+    pub fn redo(&mut self) -> Option<String> {
+        let inverse = self.redo.pop().map(|reversal| self.reverse(reversal))?;
+        Some(self.undo.push_mut(inverse).line.clone())
+    }
+
+    fn reverse(&mut self, Reversal { line, files, way }: Reversal) -> Reversal {
+        let way = match way {
+            Way::Revert(edit) => Way::Revert(self.grammar_mut().revert(edit)),
+            Way::Swap(other) => Way::Swap(Box::new(std::mem::replace(self.grammar_mut(), *other))),
+        };
+        Reversal { line, files: std::mem::replace(&mut self.files, files), way }
+    }
+}

@@ -1,0 +1,114 @@
+//! The sentence and the prefix last typed, with what has been worked out about them.
+//!
+//! The words outlast an edit. What follows from them is worked out again when it is next needed.
+
+use std::sync::Arc;
+
+use super::Session;
+use crate::debug::choices::Narrowing;
+use crate::error::{Error, Result};
+use crate::forest::Keep;
+use crate::grammar::{Body, Name, Pattern, Statement, Unkeyed};
+use crate::parser::{Algorithm, Parse, Parser, Parses, Request};
+use crate::prefix::Prefix;
+
+#[derive(Clone)]
+pub struct Sentence {
+    pub text: String,
+    /// What it is parsed as, if not the start category.
+    pub category: Option<(Name, Pattern)>,
+}
+
+pub struct Parsed {
+    pub parser: Arc<Parser>,
+    pub tokens: Vec<String>,
+    pub parses: Parses,
+    pub request: Request,
+    /// The rank of the parse that was last drawn.
+    pub shown: usize,
+    /// Set while `:choose` has left only some of the parses.
+    pub narrowing: Option<Narrowing>,
+}
+
+#[derive(Default)]
+pub struct Last {
+    pub sentence: Option<Sentence>,
+    pub parsed: Option<Parsed>,
+    pub fed: Vec<String>,
+    pub prefix: Option<Prefix>,
+    /// What `:why` last offered.
+    pub repairs: Vec<Vec<Statement>>,
+}
+
+impl Last {
+    pub fn outdate(&mut self) {
+        (self.parsed, self.prefix) = (None, None);
+        self.repairs.clear();
+    }
+}
+
+impl Parsed {
+    /// The parse that `rank` better ones come before.
+    pub fn nth(&mut self, rank: usize) -> Result<Parse> {
+        if let Some(parse) = self.parses.nth(&self.parser.model, rank)? {
+            return Ok(parse);
+        }
+        Err(match self.parses.is_accepted() {
+            true => Error::usage(format!("there is no parse {}", rank + 1))
+                .hint(format!("the sentence has {}", self.parses.count()?.of_things("parse"))),
+            false => Error::usage("the last sentence has no parse").hint("`:why` explains, and `:chart` shows its parts"),
+        })
+    }
+}
+
+impl Session {
+    pub(super) fn last_sentence(&self) -> Result<Sentence> {
+        let missing = || Error::usage("no sentence has been parsed yet").hint("type one, or use `:parse SENTENCE`");
+        self.last.sentence.clone().ok_or_else(missing)
+    }
+
+    /// Parses a sentence, and makes it the last one.
+    pub(super) fn parse(&mut self, sentence: Sentence, request: Request) -> Result<&mut Parsed> {
+        self.last.parsed = None;
+        let parser = match sentence.category {
+            Some(start) => self.prepared().with(&[Body::Start(Unkeyed(start)).into()])?.parser()?.clone(),
+            None => self.prepared().parser()?.clone(),
+        };
+        let tokens = self.tokens(&sentence.text)?;
+        let parses = parser.parse(&tokens, request)?;
+        self.last.sentence = Some(sentence);
+        Ok(self.last.parsed.insert(Parsed { parser, tokens, parses, request, shown: 0, narrowing: None }))
+    }
+
+    /// The parses of the last sentence. [`Keep::Best`] is content with whatever is at hand.
+    pub(super) fn parsed(&mut self, keep: Keep) -> Result<&mut Parsed> {
+        match self.last.parsed.take().filter(|parsed| keep == Keep::Best || parsed.request.keep == Keep::All) {
+            Some(parsed) => Ok(self.last.parsed.insert(parsed)),
+            None => self.parse(self.last_sentence()?, self.settings.request(Keep::All)),
+        }
+    }
+
+    /// All the parses of the last sentence, as one algorithm finds them.
+    pub(super) fn parsed_by(&mut self, algorithm: &'static Algorithm) -> Result<&mut Parsed> {
+        let is_it = |parsed: &Parsed| parsed.request.keep == Keep::All && parsed.parses.chart.algorithm.name == algorithm.name;
+        if self.last.parsed.as_ref().is_some_and(is_it) {
+            return self.parsed(Keep::All);
+        }
+        let shown = self.last.parsed.as_ref().filter(|parsed| parsed.narrowing.is_none()).map_or(0, |parsed| parsed.shown);
+        let parsed = self.parse(self.last_sentence()?, Request { algorithm: Some(algorithm), ..Request::ALL })?;
+        parsed.shown = shown;
+        Ok(parsed)
+    }
+
+    /// Makes these tokens the prefix, doing only the work that is new.
+    pub(super) fn prefix_of(&mut self, tokens: Vec<String>) -> Result<&mut Prefix> {
+        let prefix = match self.last.prefix.take() {
+            Some(prefix) => prefix,
+            None => Prefix::new(self.prepared().language()?.clone(), self.settings.algorithm)?,
+        };
+        let prefix = self.last.prefix.insert(prefix);
+        prefix.set(&tokens)?;
+        self.last.fed = tokens;
+        Ok(prefix)
+    }
+}

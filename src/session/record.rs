@@ -1,0 +1,158 @@
+//! The session file: JSON with one step on each line, so that a file cut short can still be read.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::Report;
+use super::files::Contents;
+use crate::error::{Error, Kind, Result};
+use crate::syntax::text;
+
+const FORMAT: &str = "bilex-session";
+const VERSION: u64 = 1;
+
+/// The fields of a report that count as its result. Layout, timing and chart sizes do not.
+const RESULT_FIELDS: [&str; 14] = [
+    "accepted",
+    "count",
+    "log_best",
+    "log_total",
+    "tree",
+    "trees",
+    "words",
+    "heads",
+    "links",
+    "correct",
+    "complete",
+    "log_prefix",
+    "passed",
+    "failed",
+];
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Step {
+    pub line: String,
+    #[serde(default, skip_serializing_if = "Contents::is_empty")]
+    pub files: Contents,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub made: Option<Made>,
+    /// Empty for a comment, and for a line of a script.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub result: Map<String, Value>,
+}
+
+/// The statements that a command worked out, so that they can be had without running it again.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Made {
+    pub place: Place,
+    pub statements: String,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Place {
+    Added,
+    Replacing,
+    Named(String),
+}
+
+#[derive(Deserialize)]
+struct SessionFile<Steps> {
+    format: String,
+    version: u64,
+    steps: Option<Steps>,
+}
+
+pub struct Opened {
+    pub steps: Vec<Step>,
+    /// A script names files on disk, where a session holds its own copies.
+    pub is_script: bool,
+    /// The line of the file at which reading had to stop.
+    pub damaged_at: Option<usize>,
+}
+
+impl Step {
+    pub fn failed(&self) -> bool {
+        self.result.contains_key("error")
+    }
+
+    pub fn encoded(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+}
+
+pub fn result_of(outcome: &Result<Report>) -> Map<String, Value> {
+    let mut result = Map::from_iter([("ok".to_owned(), outcome.is_ok().into())]);
+    match outcome {
+        Ok(report) => result.extend(
+            report.fields.iter().filter(|(key, _)| RESULT_FIELDS.contains(&key.as_str())).map(|(k, v)| (k.clone(), v.clone())),
+        ),
+        Err(error) => _ = result.insert("error".to_owned(), error.kind().into()),
+    }
+    result
+}
+
+fn is_same(saved: &Value, now: &Value) -> bool {
+    match (saved, now) {
+        (Value::Number(a), Value::Number(b)) => {
+            a.as_f64().zip(b.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-9 * a.abs().max(1.0))
+        }
+        (Value::Array(a), Value::Array(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b)),
+        // A later release may have added fields.
+        (Value::Object(a), Value::Object(b)) => differences(a, b).is_empty(),
+        _ => saved == now,
+    }
+}
+
+/// Each saved field that is now different, with both values.
+pub fn differences<'a>(saved: &'a Map<String, Value>, now: &'a Map<String, Value>) -> Vec<(&'a str, &'a Value, &'a Value)> {
+    let paired = saved.iter().map(|(field, value)| (field.as_str(), value, now.get(field).unwrap_or(&Value::Null)));
+    paired.filter(|(_, saved, now)| !is_same(saved, now)).collect()
+}
+
+pub fn header() -> String {
+    format!("{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\"steps\":[\n")
+}
+
+pub fn session_text(steps: &[Step]) -> String {
+    header() + &steps.iter().map(Step::encoded).collect::<Vec<_>>().join(",\n") + "\n]}\n"
+}
+
+/// The lines that worked. What an editor made cannot be run again, so it is written out.
+pub fn script_text(steps: &[Step]) -> String {
+    let line = |step: &Step| match &step.made {
+        Some(made) if step.line.trim() == ":edit" => format!(":remove --all\n{}", made.statements),
+        _ => format!("{}{}\n", step.line, if step.line.ends_with('\\') { " " } else { "" }),
+    };
+    steps.iter().filter(|step| !step.failed()).map(line).collect()
+}
+
+pub fn open(name: &str, text: &str) -> Result<Opened> {
+    let opening: String = text.chars().filter(|character| !character.is_whitespace()).take(2).collect();
+    if opening != "{\"" {
+        let steps = text::logical_lines(text).map(|(_, line)| Step { line: line.into_owned(), ..Step::default() });
+        return Ok(Opened { steps: steps.collect(), is_script: true, damaged_at: None });
+    }
+    let first_line = || format!("{}]}}", text.trim_start().lines().next().unwrap_or_default());
+    let head = serde_json::from_str(text).or_else(|_| serde_json::from_str(&first_line())).ok();
+    let head = head.filter(|head: &SessionFile<serde::de::IgnoredAny>| head.format == FORMAT).ok_or_else(|| {
+        Error::syntax(format!("{name} is not a bilex session, or is damaged from its first line"))
+            .hint("`:save` writes sessions, and `:load` reads grammars")
+    })?;
+    if head.version > VERSION {
+        let message = format!("{name} has session format {}, and this bilex reads up to {VERSION}", head.version);
+        return Err(Error::new(Kind::Io, message).hint("open it with a newer bilex"));
+    }
+    if let Ok(SessionFile { steps: Some(steps), .. }) = serde_json::from_str(text) {
+        return Ok(Opened { steps, is_script: false, damaged_at: None });
+    }
+    let (mut steps, mut damaged_at) = (Vec::new(), text.lines().count() + 1);
+    for (line, number) in text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).skip(1) {
+        let Ok(step) = serde_json::from_str(line.trim().trim_end_matches(',')) else {
+            damaged_at = number;
+            break;
+        };
+        steps.push(step);
+    }
+    Ok(Opened { steps, is_script: false, damaged_at: Some(damaged_at) })
+}

@@ -1,0 +1,115 @@
+//! The choices that outlast a grammar.
+
+use crate::error::{Error, Result};
+use crate::forest::Keep;
+use crate::lattice::tokens::{Cutting, Tokeniser};
+use crate::limits::{LIMITS, Limits};
+use crate::parser::{Algorithm, Request};
+use crate::view::TreeStyle;
+use crate::wording;
+
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    pub algorithm: Option<&'static Algorithm>,
+    pub tokeniser: Tokeniser,
+    pub tree: TreeStyle,
+    /// For these three, `None` leaves the choice to the grammar or the terminal.
+    pub heads: Option<bool>,
+    pub ascii: Option<bool>,
+    pub width: Option<usize>,
+    /// How many times lighter than its rivals an item may be, where only the best parse is wanted.
+    pub beam: Option<f64>,
+    pub limits: Limits,
+}
+
+pub const CUTTINGS: [(&str, Cutting); 3] =
+    [("words", Cutting::Words), ("punctuation", Cutting::Punctuation), ("characters", Cutting::Characters)];
+pub const TREE_STYLES: [(&str, TreeStyle); 3] =
+    [("top-down", TreeStyle::TopDown), ("outline", TreeStyle::Outline), ("brackets", TreeStyle::Brackets)];
+const CASES: [(&str, bool); 2] = [("exact", false), ("fold", true)];
+const SWITCH: [(&str, Option<bool>); 3] = [("auto", None), ("on", Some(true)), ("off", Some(false))];
+
+/// An option as `:set` lists it.
+pub struct Listed {
+    pub option: &'static str,
+    pub value: String,
+    pub choices: Vec<&'static str>,
+    pub meaning: &'static str,
+}
+
+fn listed<T: PartialEq>(option: &'static str, table: &[(&'static str, T)], now: T, meaning: &'static str) -> Listed {
+    let value = table.iter().find(|entry| entry.1 == now).map_or("", |entry| entry.0).to_owned();
+    Listed { option, value, choices: table.iter().map(|entry| entry.0).collect(), meaning }
+}
+
+pub fn pick<T: Copy>(table: &[(&str, T)], value: &str) -> Result<T> {
+    table.iter().find(|entry| entry.0 == value).map(|entry| entry.1).ok_or_else(|| {
+        let choices = wording::listed(table.iter().map(|entry| entry.0), usize::MAX);
+        Error::usage(format!("`{value}` is not one of the choices")).hint(format!("they are {choices}"))
+    })
+}
+
+fn within(value: &str, least: usize, most: usize) -> Result<usize> {
+    let number = value.replace([',', '_'], "").parse().ok().filter(|number| (least..=most).contains(number));
+    number.ok_or_else(|| Error::usage(format!("`{value}` is not a whole number from {least} to {most}")))
+}
+
+impl Settings {
+    pub fn request(&self, keep: Keep) -> Request {
+        Request { algorithm: self.algorithm, keep, beam: self.beam.filter(|_| keep == Keep::Best).map(f64::ln) }
+    }
+
+    pub fn list(&self) -> Vec<Listed> {
+        let number = |option, value: Option<String>, unset: &'static str, meaning| Listed {
+            option,
+            value: value.unwrap_or_else(|| unset.to_owned()),
+            choices: vec![unset],
+            meaning,
+        };
+        let mut all = vec![
+            listed("tokens", &CUTTINGS, self.tokeniser.cutting, "cut at words, punctuation or characters"),
+            listed("case", &CASES, self.tokeniser.fold_case, "exact, or fold to a known spelling"),
+            listed("tree", &TREE_STYLES, self.tree, "top-down, outline or brackets"),
+            listed("heads", &SWITCH, self.heads, "head words in trees: auto, on or off"),
+            listed("ascii", &SWITCH, self.ascii, "no box drawing: auto, on or off"),
+            number("width", self.width.map(|width| width.to_string()), "auto", "columns of output"),
+            number("beam", self.beam.map(|beam| format!("{beam:e}")), "off", ":best drops items this many times lighter"),
+        ];
+        all.extend(LIMITS.iter().map(|info| Listed {
+            option: info.option,
+            value: self.limits.get(info.limit).to_string(),
+            choices: Vec::new(),
+            meaning: info.unit,
+        }));
+        all
+    }
+
+    pub fn set(&mut self, option: &str, value: &str) -> Result<()> {
+        match option {
+            "algorithm" => self.algorithm = Algorithm::named(value)?,
+            "tokens" => self.tokeniser.cutting = pick(&CUTTINGS, value)?,
+            "case" => self.tokeniser.fold_case = pick(&CASES, value)?,
+            "tree" => self.tree = pick(&TREE_STYLES, value)?,
+            "heads" => self.heads = pick(&SWITCH, value)?,
+            "ascii" => self.ascii = pick(&SWITCH, value)?,
+            "width" => self.width = (value != "auto").then(|| within(value, 20, 100_000)).transpose()?,
+            "beam" if value == "off" => self.beam = None,
+            "beam" => {
+                let factor = value.parse().ok().filter(|factor: &f64| factor.is_finite() && *factor >= 1.0);
+                let refusal = || Error::usage("a beam is a factor of 1 or more, or `off`").hint("try 1e4");
+                self.beam = Some(factor.ok_or_else(refusal)?);
+            }
+            _ => {
+                let info = LIMITS.iter().find(|info| info.option == option).ok_or_else(|| {
+                    let names = self.list().into_iter().map(|listed| listed.option);
+                    Error::usage(format!("there is no option `{option}`"))
+                        .hint(wording::did_you_mean(option, names, "`:set` lists them"))
+                })?;
+                // The line that raises a limit again must itself fit.
+                let least = if info.limit == crate::limits::Limit::Line { 80 } else { 1 };
+                self.limits.set(info.limit, within(value, least, info.ceiling)?);
+            }
+        }
+        Ok(())
+    }
+}
