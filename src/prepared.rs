@@ -14,6 +14,7 @@ pub struct Prepared {
     pub grammar: Grammar,
     pub limits: Limits,
     parser: OnceLock<Arc<Parser>>,
+    is_weighted: OnceLock<bool>,
     /// A refusal is kept too, since it can take as long as an answer.
     language: OnceLock<Result<Arc<Language>>>,
 }
@@ -27,13 +28,13 @@ impl Clone for Prepared {
 
 impl Prepared {
     pub fn new(grammar: Grammar, limits: Limits) -> Prepared {
-        Prepared { grammar, limits, parser: OnceLock::new(), language: OnceLock::new() }
+        Prepared { grammar, limits, parser: OnceLock::new(), is_weighted: OnceLock::new(), language: OnceLock::new() }
     }
 
     /// Forgets the prepared forms. A thread that still reads the grammar keeps the old one.
     pub fn edit(shared: &mut Arc<Prepared>) -> &mut Prepared {
         let own = Arc::make_mut(shared);
-        (own.parser, own.language) = Default::default();
+        (own.parser, own.is_weighted, own.language) = Default::default();
         own
     }
 
@@ -48,6 +49,10 @@ impl Prepared {
 
     pub fn parser(&self) -> Result<&Arc<Parser>> {
         interrupt::cached(&self.parser, || Parser::new(&self.grammar, self.limits).map(Arc::new))
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        *self.is_weighted.get_or_init(|| self.grammar.is_weighted())
     }
 
     pub fn model(&self) -> Result<&Model> {

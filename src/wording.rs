@@ -82,6 +82,15 @@ pub fn did_you_mean<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a st
     nearest(typed, candidates).first().map_or_else(|| otherwise.to_owned(), |near| format!("did you mean {near}?"))
 }
 
+pub fn percent(share: f64) -> String {
+    match share * 100.0 {
+        percent if percent > 0.0 && percent < 0.1 => "<0.1%".to_owned(),
+        percent if percent > 0.0 && percent < 9.95 => format!("{percent:.1}%"),
+        percent if percent > 99.5 && percent < 100.0 - 1e-7 => ">99%".to_owned(),
+        percent => format!("{percent:.0}%"),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

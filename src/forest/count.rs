@@ -18,8 +18,10 @@ pub enum Count {
 impl Count {
     pub const ZERO: Count = Count::Finite(BigUint::ZERO);
 
-    pub fn of(number: usize) -> Count {
-        Count::Finite(number.into())
+    pub fn log(&self) -> f64 {
+        let Count::Finite(count) = self else { return f64::INFINITY };
+        let dropped = count.bits().saturating_sub(64);
+        (u64::try_from(count >> dropped).unwrap_or_default() as f64).ln() + dropped as f64 * std::f64::consts::LN_2
     }
 
     /// As a number of things to list.
@@ -69,7 +71,7 @@ pub fn count(forest: &Forest, order: &Components, goal: ItemId) -> Result<Count>
 }
 
 /// The number of derivations of every item in an acyclic `order`.
-pub fn counts(forest: &Forest, order: &Components) -> Result<Vec<BigUint>> {
+fn counts(forest: &Forest, order: &Components) -> Result<Vec<BigUint>> {
     // Empty rules can square a count at every step. A million bits is far past any real one.
     const MOST_BITS: u64 = 1 << 20;
     let mut counts = vec![BigUint::ZERO; forest.len()];

@@ -7,13 +7,17 @@
 mod count;
 mod linear;
 mod mass;
+mod outside;
 mod ranking;
+mod restrict;
 mod total;
 
-pub use count::{Count, count, counts};
+pub use count::{Count, count};
 pub use linear::Closure;
 pub use mass::Mass;
+pub use outside::Shares;
 pub use ranking::{Derivation, Ranking};
+pub use restrict::restrict;
 pub use total::totals;
 
 use crate::error::Result;
@@ -100,7 +104,11 @@ pub struct Forest {
     scores: Vec<f64>,
     keep: Keep,
     pub inferences: u64,
-    limits: Limits,
+    /// Items that an algorithm kept in tables of its own.
+    pub unlisted: usize,
+    /// Under [`Keep::Best`], how far below its rivals' an item's log weight may be.
+    pub beam: Option<f64>,
+    pub limits: Limits,
     /// The algorithm's own tables, as far as it has declared them.
     table_bytes: usize,
     polls: u64,
@@ -126,7 +134,20 @@ impl Item {
 impl Forest {
     pub fn new(keep: Keep, limits: Limits) -> Forest {
         let (items, last_edge, edges, scores) = Default::default();
-        Forest { items, last_edge, edges, scores, keep, inferences: 0, limits, table_bytes: 0, polls: 0, next_check: 0 }
+        Forest {
+            items,
+            last_edge,
+            edges,
+            scores,
+            keep,
+            inferences: 0,
+            unlisted: 0,
+            beam: None,
+            limits,
+            table_bytes: 0,
+            polls: 0,
+            next_check: 0,
+        }
     }
 
     #[inline]
@@ -208,6 +229,17 @@ impl Forest {
         self.items.len()
     }
 
+    /// How many items were proved.
+    pub fn size(&self) -> usize {
+        self.items.len() + self.unlisted
+    }
+
+    /// The least weight that the beam lets through among these rivals.
+    #[inline]
+    pub fn threshold(&self, rivals: impl Iterator<Item = ItemId>) -> Option<f64> {
+        self.beam.map(|beam| rivals.map(|item| self.score(item)).fold(f64::NEG_INFINITY, f64::max) - beam)
+    }
+
     pub fn item(&self, id: ItemId) -> &Item {
         &self.items[id as usize]
     }
@@ -229,6 +261,11 @@ impl Forest {
     /// The items that `roots` rest on, premises before conclusions.
     pub fn order(&self, roots: impl IntoIterator<Item = ItemId>) -> Result<Components> {
         Components::new(self.len(), roots, |item| self.edges_of(item).flat_map(|(_, edge)| edge.premises()))
+    }
+
+    /// Each edge that proves an item of `order`, with that item.
+    pub fn edges_in<'a>(&'a self, order: &'a Components) -> impl Iterator<Item = (ItemId, &'a Edge)> {
+        order.members.all().iter().flat_map(|&item| self.edges_of(item).map(move |(_, edge)| (item, edge)))
     }
 
     pub fn mark(&self) -> Mark {

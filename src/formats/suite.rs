@@ -1,18 +1,19 @@
 //! Test suites: lines of `count : sentence`, as NLTK's large grammars have them.
 
 use crate::error::{Error, Result};
-use crate::grammar::{Body, Claim};
+use crate::grammar::{Body, Claim, Statement};
 use crate::limits::Limits;
 use crate::syntax::{self, text};
 
-/// Each sentence with what is claimed of it. A bare sentence is claimed to parse.
-pub fn read(name: &str, text: &str, limits: &Limits) -> Result<Vec<(String, Claim)>> {
+/// One expectation for each line. A bare sentence is claimed to parse.
+pub fn read(name: &str, text: &str, limits: &Limits) -> Result<Vec<Statement>> {
     let mut claims = Vec::new();
     for (line, number) in text::normalise(text).lines().map(str::trim).zip(1..) {
         if line.is_empty() || line.starts_with(['#', ';']) || (line.starts_with('%') && !line.starts_with("%expect")) {
             continue;
         }
-        claims.push(claim(line, limits).map_err(|error| error.in_file(name, number))?);
+        let (sentence, claim) = claim(line, limits).map_err(|error| error.in_file(name, number))?;
+        claims.push(Statement { origin: Some((name.into(), number as u32)), ..Body::expect(sentence, claim).into() });
     }
     Ok(claims)
 }

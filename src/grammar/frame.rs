@@ -1,6 +1,6 @@
 //! Frames: a regular expression over dependents on each side of the head.
 
-use super::{Pattern, Unkeyed, Weight};
+use super::{Pattern, Side, Unkeyed, Weight};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Frame {
@@ -55,12 +55,16 @@ impl Regex {
         }
     }
 
-    /// Every slot, in the order written.
-    pub fn slots_mut(&mut self) -> Vec<&mut Vec<(Pattern, Unkeyed<Weight>)>> {
+    /// Every slot, from the head outwards, as a prepared frame numbers them.
+    pub fn slots_mut(&mut self, side: Side) -> Vec<&mut Vec<(Pattern, Unkeyed<Weight>)>> {
         match self {
             Regex::Slot(patterns) => vec![patterns],
-            Regex::Sequence(parts) | Regex::Choice(parts) => parts.iter_mut().flat_map(Regex::slots_mut).collect(),
-            Regex::Repeat(inner, _) => inner.slots_mut(),
+            Regex::Sequence(parts) => match side {
+                Side::Left => parts.iter_mut().rev().flat_map(|part| part.slots_mut(side)).collect(),
+                Side::Right => parts.iter_mut().flat_map(|part| part.slots_mut(side)).collect(),
+            },
+            Regex::Choice(parts) => parts.iter_mut().flat_map(|part| part.slots_mut(side)).collect(),
+            Regex::Repeat(inner, _) => inner.slots_mut(side),
         }
     }
 }

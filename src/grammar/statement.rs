@@ -125,6 +125,19 @@ impl Statement {
         weights
     }
 
+    /// Changes every weight that [`Statement::weights`] gives.
+    pub fn reweigh(&mut self, change: impl Fn(Weight) -> Weight) {
+        self.weight = change(self.weight);
+        match &mut self.body {
+            Body::Frame(frame) => {
+                let slots = frame.left.slots_mut(Side::Left).into_iter().chain(frame.right.slots_mut(Side::Right));
+                slots.flatten().for_each(|(_, weight)| weight.0 = change(weight.0));
+            }
+            Body::Sense { readings, .. } => readings.0.iter_mut().for_each(|(_, weight)| *weight = change(*weight)),
+            _ => {}
+        }
+    }
+
     /// Such as `toy.bilex:12`.
     pub fn place(&self) -> Option<String> {
         self.origin.filter(|&(_, line)| line > 0).map(|(file, line)| format!("{file}:{line}"))

@@ -32,12 +32,6 @@ pub enum Change {
     Replaced(Box<Statement>),
 }
 
-impl Edit {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
 fn hash_of(body: &Body) -> u32 {
     (FxBuildHasher.hash_one(body) >> 16) as u32
 }

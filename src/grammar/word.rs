@@ -59,6 +59,15 @@ impl Weight {
         Weight::Plain(format!("{:.11e}", log.exp()).parse().unwrap_or(log.exp()))
     }
 
+    /// An estimated weight, to the five digits that are worth writing.
+    pub fn rounded(log: f64) -> Self {
+        if log.abs() > 600.0 {
+            Weight::from_log(log)
+        } else {
+            Weight::Plain(format!("{:.4e}", log.exp()).parse().unwrap_or(log.exp()))
+        }
+    }
+
     pub fn log(self) -> f64 {
         match self {
             Weight::Plain(factor) => factor.ln(),

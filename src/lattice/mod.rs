@@ -27,6 +27,8 @@ pub struct Arc {
     pub tokens: std::ops::Range<u32>,
     /// A stretch before the word in which transducers moved without an underlying word.
     pub gap: Option<u32>,
+    /// Whether it goes on with a transducer arc that began before it.
+    pub goes_on: bool,
 }
 
 /// One way to cross a gap: another gap, if any, and then one move.
@@ -59,7 +61,7 @@ impl Lattice {
             for from in 0..tokens.len() as NodeId {
                 for (word, length) in model.layers.idioms(&model.lexicon, &tokens[from as usize..]) {
                     let to = from + length as NodeId;
-                    spelt.arcs.push(Arc { from, to, word, weight: 0.0, tokens: from..to, gap: None });
+                    spelt.arcs.push(Arc { from, to, word, weight: 0.0, tokens: from..to, gap: None, goes_on: false });
                 }
             }
             spelt = spelt.indexed();
@@ -85,6 +87,7 @@ impl Lattice {
             weight,
             tokens: at..at + width,
             gap: None,
+            goes_on: false,
         };
         for choice in choices {
             arcs.extend(choice.into_iter().map(|reading| arc(length, reading, 1)));

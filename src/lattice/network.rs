@@ -22,6 +22,8 @@ struct Edge {
 #[derive(Default)]
 pub struct Network {
     positions: Vec<u32>,
+    /// For each node, whether some transducer is in the middle of an arc there.
+    is_inner: Vec<bool>,
     edges: Lists<Edge>,
 }
 
@@ -32,7 +34,8 @@ impl Network {
     pub fn spelling(lattice: &Lattice) -> Network {
         let edges =
             lattice.arcs.iter().map(|arc| (arc.from, Edge { to: arc.to, word: Some(arc.word), weight: arc.weight }));
-        Network { positions: lattice.positions.clone(), edges: Lists::new(lattice.positions.len(), edges) }
+        let size = lattice.positions.len();
+        Network { positions: lattice.positions.clone(), is_inner: vec![false; size], edges: Lists::new(size, edges) }
     }
 
     /// Pairs this network's nodes with some other state, as far as `moves` leads from the start.
@@ -40,6 +43,7 @@ impl Network {
         &self,
         model: &Model,
         start: S,
+        is_inner: impl Fn(S) -> bool,
         moves: impl Fn(u32, S, &mut Moves<(u32, S)>),
     ) -> Result<Network> {
         let mut nodes = vec![(0, start)];
@@ -50,6 +54,7 @@ impl Network {
             interrupt::check_at(product.positions.len())?;
             model.limits.check(Limit::Ground, product.edges.all().len())?;
             product.positions.push(self.positions[node as usize]);
+            product.is_inner.push(self.is_inner[node as usize] || is_inner(state));
             moves(node, state, &mut found);
             product.edges.push(found.drain(..).filter(|&(.., weight)| weight > f64::NEG_INFINITY).map(
                 |(to, word, weight)| {
@@ -66,9 +71,10 @@ impl Network {
 
     /// The network of what the transducer could have turned into this one.
     pub fn undo(&self, transducer: &Transducer, model: &Model) -> Result<Network> {
+        let is_inner = |state: Option<(u32, bool)>| state.is_some_and(|(state, _)| transducer.is_inner[state as usize]);
         // Moves that only one of the two machines makes could interleave in many ways. The flag
         // counts them once, by putting the transducer's first.
-        self.product(model, None, |node, state: Option<(u32, bool)>, found| {
+        self.product(model, None, is_inner, |node, state: Option<(u32, bool)>, found| {
             let Some((state, network_moved)) = state else {
                 let starts = transducer.starts.iter().filter(|_| node == 0);
                 return found.extend(starts.map(|&(start, weight)| ((0, Some((start, false))), None, weight)));
@@ -98,23 +104,28 @@ impl Network {
     /// Keeps only the grammar's own words, and splits nodes by the word before them where that matters.
     pub fn weigh_bigrams(&self, model: &Model) -> Result<Network> {
         let remembers = model.layers.has_bigrams();
-        self.product(model, NO_WORD, |node, before, found| {
-            for edge in self.edges.get(node) {
-                match edge.word {
-                    None => found.push(((edge.to, before), None, edge.weight)),
-                    Some(word) if word == ROOT || model.lexicon.vocabulary().contains(&word) => {
-                        let bigram = (before != NO_WORD).then(|| model.layers.bigram(&model.lexicon, before, word));
-                        let weight = edge.weight + bigram.flatten().map_or(0.0, |(_, weight)| weight);
-                        found.push((
-                            (edge.to, if remembers && word != ROOT { word } else { NO_WORD }),
-                            edge.word,
-                            weight,
-                        ));
+        self.product(
+            model,
+            NO_WORD,
+            |_| false,
+            |node, before, found| {
+                for edge in self.edges.get(node) {
+                    match edge.word {
+                        None => found.push(((edge.to, before), None, edge.weight)),
+                        Some(word) if word == ROOT || model.lexicon.vocabulary().contains(&word) => {
+                            let bigram = (before != NO_WORD).then(|| model.layers.bigram(&model.lexicon, before, word));
+                            let weight = edge.weight + bigram.flatten().map_or(0.0, |(_, weight)| weight);
+                            found.push((
+                                (edge.to, if remembers && word != ROOT { word } else { NO_WORD }),
+                                edge.word,
+                                weight,
+                            ));
+                        }
+                        Some(_) => {}
                     }
-                    Some(_) => {}
                 }
-            }
-        })
+            },
+        )
     }
 
     fn all_edges(&self) -> impl Iterator<Item = (u32, &Edge)> {
@@ -162,7 +173,15 @@ impl Network {
             for &Edge { to, word, weight } in self.edges.get(node).iter().filter(|edge| alive[edge.to as usize]) {
                 if let Some(word) = word {
                     let tokens = self.positions[node as usize]..self.positions[to as usize];
-                    lattice.arcs.push(Arc { from, to, word, weight, tokens, gap });
+                    lattice.arcs.push(Arc {
+                        from,
+                        to,
+                        word,
+                        weight,
+                        tokens,
+                        gap,
+                        goes_on: self.is_inner[node as usize],
+                    });
                     continue;
                 }
                 let longer = *gaps.entry(to).or_insert_with(|| {

@@ -29,7 +29,8 @@ pub struct Transducer {
     named_states: FxHashMap<Name, u32>,
     pub starts: Vec<(u32, f64)>,
     pub finals: FxHashMap<u32, f64>,
-    pub state_count: u32,
+    /// For each state, whether it lies inside an arc with several words.
+    pub is_inner: Vec<bool>,
     /// By source state and the test on the surface word, which is `None` where none is read.
     pub steps: FxHashMap<(u32, Option<Test>), Vec<Step>>,
 }
@@ -134,14 +135,14 @@ impl Layers {
 }
 
 impl Transducer {
-    fn new_state(&mut self) -> u32 {
-        self.state_count += 1;
-        self.state_count - 1
+    fn new_state(&mut self, is_inner: bool) -> u32 {
+        self.is_inner.push(is_inner);
+        self.is_inner.len() as u32 - 1
     }
 
     fn state(&mut self, name: Name) -> u32 {
         self.named_states.get(&name).copied().unwrap_or_else(|| {
-            let state = self.new_state();
+            let state = self.new_state(false);
             self.named_states.insert(name, state);
             state
         })
@@ -167,8 +168,10 @@ impl Transducer {
                 let (mut from, last) = (self.state(*from), self.state(*to));
                 let length = underlying.len().max(surface.len()).max(1);
                 for at in 0..length {
-                    let to = if at + 1 == length { last } else { self.new_state() };
-                    let underlying = underlying.get(at).map(|&word| lexicon.intern(word));
+                    let to = if at + 1 == length { last } else { self.new_state(true) };
+                    // Underlying words come last, so that each follows all the tokens that it stands for.
+                    let underlying =
+                        (at + underlying.len()).checked_sub(length).map(|at| lexicon.intern(underlying[at]));
                     let read = surface.get(at).map(|&word| Test::of_word(lexicon.intern(word)));
                     let step = Step { to, weight: if at == 0 { weight } else { 0.0 }, copies: false, underlying };
                     self.steps.entry((from, read)).or_default().push(step);

@@ -14,9 +14,9 @@ mod shapes;
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use layers::{Layers, Step, Transducer};
+pub use layers::{Layers, Transducer};
 pub use lexicon::{Lexicon, NO_WORD, ROOT, Test, WordId};
 pub use obstacles::Obstacle;
 pub use production::{Cat, Category, PHRASE, Production, ProductionId, Role, TOP, WORD};
@@ -89,6 +89,23 @@ impl Model {
             production.children.iter().map(child).collect(),
             production.head as usize,
         )
+    }
+
+    /// For each word, the first one that is treated the same by every test on a child that `matters`.
+    pub fn representatives(&self, matters: impl Fn(Cat) -> bool) -> Vec<WordId> {
+        let children = self.productions.iter().flat_map(|production| &production.children);
+        let used: FxHashSet<Test> = children.filter(|child| matters(child.0)).map(|child| child.1).collect();
+        let mut firsts: FxHashMap<Vec<Test>, WordId> = FxHashMap::default();
+        let alike = |word| {
+            let passed = self.lexicon.tests(word).filter(|test| used.contains(test));
+            if word <= NO_WORD { word } else { *firsts.entry(passed.collect()).or_insert(word) }
+        };
+        (0..self.lexicon.id_bound() as WordId).map(alike).collect()
+    }
+
+    /// A word as it is typed.
+    pub fn token(&self, word: WordId) -> String {
+        self.lexicon.word(word).token()
     }
 
     pub fn name(&self, cat: Cat) -> Name {

@@ -61,6 +61,11 @@ impl Shapes {
         self.lexicalised[cat as usize]
     }
 
+    /// Whether any statement looks at the head word of a phrase.
+    pub fn heads_matter(&self) -> bool {
+        self.lexicalised.ones().any(|cat| cat != WORD as usize)
+    }
+
     pub fn empty_rules(&self) -> &[ProductionId] {
         &self.empty_rules
     }
@@ -120,6 +125,50 @@ impl Shapes {
         by_shape.map(|group| (group[0].0, group.iter().map(|&(_, node)| node).collect())).collect()
     }
 
+    /// The productions on a word's way up, by shape and the most specific first. With each comes
+    /// another that always overrides it, if there is one.
+    pub fn headed_by(&self, model: &Model, word: WordId) -> Result<Vec<(ProductionId, Option<ProductionId>)>> {
+        let (mut found, mut cats, mut done) = (Vec::new(), vec![WORD], 0);
+        while let Some(&cat) = cats.get(done) {
+            done += 1;
+            for (shape, mut nodes) in self.above(model, cat, word) {
+                interrupt::check()?;
+                for _ in model.production(shape).dependents() {
+                    nodes = nodes.iter().flat_map(|&node| self.children_of(node)).collect();
+                }
+                let mut rivals: Vec<ProductionId> = nodes.iter().map(|&node| self.nodes[node as usize].below).collect();
+                rivals.sort_by(|&a, &b| {
+                    model.production(b).specificity().cmp(model.production(a).specificity()).then(b.cmp(&a))
+                });
+                let covers = |wide: &Production, narrow: &Production| {
+                    let test_covers = |wide: Test, narrow: Test| {
+                        wide == narrow
+                            || wide == Test::ANY
+                            || narrow.word().is_some_and(|word| model.lexicon.fits(word, wide))
+                    };
+                    wide.dependents().all(|at| test_covers(wide.children[at].1, narrow.children[at].1))
+                };
+                let winner = |at: usize| {
+                    rivals[..at]
+                        .iter()
+                        .take(200)
+                        .copied()
+                        .find(|&other| covers(model.production(other), model.production(rivals[at])))
+                };
+                found.extend((0..rivals.len()).map(|at| (rivals[at], winner(at))));
+                cats.extend(Some(model.production(shape).lhs).filter(|lhs| !cats.contains(lhs)));
+            }
+        }
+        Ok(found)
+    }
+
+    fn children_of(&self, parent: u32) -> impl Iterator<Item = u32> + '_ {
+        let exists = |node: u32| (node != NONE).then_some(node);
+        std::iter::successors(exists(self.nodes[parent as usize].below), move |&child| {
+            exists(self.nodes[child as usize].sibling)
+        })
+    }
+
     /// Drops frames that more specific ones hide, and the leaf unless it is all there is.
     fn hide(&self, model: &Model, tops: &mut SmallVec<[(ShapeId, u32); 16]>) {
         let role = |top: &(ShapeId, u32)| model.production(top.0).role;
@@ -143,11 +192,7 @@ impl Shapes {
 
     /// The tests that the statements still fitting put to the next dependent, with repeats.
     pub fn next_tests<'a>(&'a self, live: &'a Live) -> impl Iterator<Item = Test> + 'a {
-        let node = |id: u32| self.nodes.get(id as usize);
-        let children = move |&parent: &u32| {
-            std::iter::successors(node(self.nodes[parent as usize].below), move |child| node(child.sibling))
-        };
-        live.iter().flat_map(children).map(|child| child.test)
+        live.iter().flat_map(|&parent| self.children_of(parent)).map(|child| self.nodes[child as usize].test)
     }
 
     /// Whether the statements still fitting treat every next dependent alike.

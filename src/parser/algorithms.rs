@@ -64,7 +64,7 @@ static EARLEY_TABLE: Algorithm = row(
     "Earley by table look-up (Nederhof and Satta)",
     "T[i,j] is all the dotted rules over a span as one state; the other items are read off those",
 );
-static N4: Algorithm = row("eisner-satta-n4", whole(n4::parse, true), "n^4, by hooks", HOOKS);
+pub static N4: Algorithm = row("eisner-satta-n4", whole(n4::parse, true), "n^4, by hooks", HOOKS);
 static N4_AGENDA: Algorithm =
     row("eisner-satta-n4-agenda", whole(n4_agenda::parse, false), "n^4, with halves filtering the hooks", HOOKS);
 pub static N3: Algorithm = row(
@@ -197,11 +197,12 @@ impl Obstacle {
     }
 }
 
+/// Past these lengths a table with a cell for every span costs more than the parse itself may.
+const LONG_FOR_CKY: usize = 400;
+pub const LONG_FOR_HEADS: usize = 1500;
+
 /// What `auto` picks, with the automata if they had to be built to decide.
 pub fn fastest(model: &Model, lattice: &Lattice, keep: Keep) -> Result<(&'static Algorithm, Option<Automata>)> {
-    // Past these lengths a table with a cell for every span costs more than the parse itself may.
-    const LONG_FOR_CKY: usize = 400;
-    const LONG_FOR_HEADS: usize = 1500;
     let length = lattice.positions.len();
     if model.kind == Kind::Links {
         return Ok((&LINK, None));
@@ -210,9 +211,7 @@ pub fn fastest(model: &Model, lattice: &Lattice, keep: Keep) -> Result<(&'static
         return Ok((&EARLEY, None));
     }
     let shapes = (!model.is_plain).then(|| model.shapes()).transpose()?;
-    let heads_matter = shapes
-        .is_some_and(|shapes| model.kind == Kind::Automata || model.named().any(|cat| shapes.is_lexicalised(cat)));
-    if heads_matter && model.obstacle()?.is_none() {
+    if shapes.is_some_and(|shapes| shapes.heads_matter()) && model.obstacle()?.is_none() {
         let words = lattice.words();
         let automata = Automata::new(model, &words, &words, true)?;
         return Ok(if automata.why_not_split(model).is_none() { (&N3, Some(automata)) } else { (&N4, None) });

@@ -3,6 +3,7 @@
 mod algorithms;
 pub mod axioms;
 pub mod cfg;
+mod dense;
 pub mod heads;
 pub mod link;
 mod notation;
@@ -13,7 +14,7 @@ pub mod tree;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-pub use algorithms::{ALGORITHMS, Algorithm, CKY, EARLEY, Engine, LEFT_CORNER};
+pub use algorithms::{ALGORITHMS, Algorithm, CKY, EARLEY, Engine, LEFT_CORNER, N3, N4};
 pub use notation::{Notation, symbol_name};
 pub use parse::{Link, Parse, ParsedWord, Structure};
 pub use parses::{Chart, Machinery, Parses};
@@ -33,6 +34,7 @@ pub struct Parser {
     pub model: Model,
     pub links: link::Dictionary,
     whole_cfg: OnceLock<Arc<Cfg>>,
+    dense_index: OnceLock<dense::Index>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +54,12 @@ impl Request {
 impl Parser {
     pub fn new(grammar: &Grammar, limits: Limits) -> Result<Parser> {
         let model = Model::new(grammar, limits)?;
-        Ok(Parser { links: link::Dictionary::new(grammar, &model), model, whole_cfg: OnceLock::new() })
+        Ok(Parser {
+            links: link::Dictionary::new(grammar, &model),
+            model,
+            whole_cfg: OnceLock::new(),
+            dense_index: OnceLock::new(),
+        })
     }
 
     /// The reduced ground grammar over the whole vocabulary.
@@ -70,8 +77,12 @@ impl Parser {
     }
 
     /// Does the one-off work now, so that it is not counted against a sentence.
-    pub fn prepare(&self, algorithm: Option<&Algorithm>) -> Result<()> {
-        let is_head_driven = algorithm.is_some_and(|algorithm| matches!(algorithm.engine, Engine::Heads { .. }));
+    pub fn prepare(&self, request: Request) -> Result<()> {
+        if self.dense_index(request)?.is_some() {
+            return Ok(());
+        }
+        let is_head_driven =
+            request.algorithm.is_some_and(|algorithm| matches!(algorithm.engine, Engine::Heads { .. }));
         if self.model.is_plain && !is_head_driven {
             return self.whole_cfg().map(drop);
         }
@@ -80,7 +91,7 @@ impl Parser {
     }
 
     pub fn parse(&self, tokens: &[String], request: Request) -> Result<Parses> {
-        self.prepare(request.algorithm)?;
+        self.prepare(request)?;
         let started = Instant::now();
         let mut parses = self.parse_lattice(Lattice::new(&self.model, tokens)?, request)?;
         parses.seconds = started.elapsed().as_secs_f64();
@@ -91,7 +102,30 @@ impl Parser {
         Ok(self.parse(tokens, Request::BEST)?.is_accepted())
     }
 
+    /// The index for the dense form of `eisner-satta-n3`, if the request may use that.
+    fn dense_index(&self, request: Request) -> Result<Option<&dense::Index>> {
+        let is_n3 = request.algorithm.is_none_or(|algorithm| algorithm.name == N3.name);
+        let applies = is_n3 && request.keep == Keep::Best && self.model.kind == Kind::Automata;
+        applies.then(|| interrupt::cached(&self.dense_index, || dense::Index::new(&self.model))).transpose()
+    }
+
     pub fn parse_lattice(&self, lattice: Lattice, request: Request) -> Result<Parses> {
+        let suits_tables = !lattice.is_cyclic
+            && lattice.gap_count == 0
+            && (request.algorithm.is_some() || lattice.positions.len() <= algorithms::LONG_FOR_HEADS);
+        if let Some(index) = self.dense_index(request)?.filter(|_| suits_tables) {
+            let mut forest = Forest::new(Keep::Best, self.model.limits);
+            forest.beam = request.beam;
+            if let Some(dense::Best { goal, arcs, tree }) = dense::parse(&self.model, index, &lattice, &mut forest)? {
+                return Parses::new(Chart {
+                    algorithm: &N3,
+                    lattice,
+                    forest,
+                    goal,
+                    machinery: Machinery::Best(arcs, tree),
+                });
+            }
+        }
         let (algorithm, automata) = match request.algorithm {
             Some(chosen) => (chosen, None),
             None => algorithms::fastest(&self.model, &lattice, request.keep)?,
@@ -102,6 +136,7 @@ impl Parser {
         let forest = |in_order: bool| {
             let keep = if in_order && !lattice.is_cyclic && lattice.gap_count == 0 { request.keep } else { Keep::All };
             let mut forest = Forest::new(keep, self.model.limits);
+            forest.beam = request.beam.filter(|_| keep == Keep::Best);
             axioms::add_arcs(&lattice, &mut forest);
             forest
         };

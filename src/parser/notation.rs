@@ -16,7 +16,7 @@ pub struct Notation<'a> {
 }
 
 fn token(model: &Model, word: WordId) -> String {
-    model.lexicon.word(word).token()
+    model.token(word)
 }
 
 pub fn symbol_name(model: &Model, cfg: &Cfg, symbol: Sym) -> String {
@@ -38,7 +38,7 @@ impl<'a> Notation<'a> {
             Machinery::Heads(automata, _) => {
                 notation.automata = Some((automata, Senses::new(automata, &chart.lattice)?))
             }
-            Machinery::Links(_) => {}
+            Machinery::Links(_) | Machinery::Best(..) => {}
         }
         Ok(notation)
     }

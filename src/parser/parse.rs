@@ -11,8 +11,9 @@ use crate::view::{ArcView, ArcWord, LabelledArc, TreeView};
 pub struct ParsedWord {
     pub id: WordId,
     pub tokens: Range<u32>,
-    /// The weight of its sense, and of the transducer moves and bigram that end at it.
-    pub weight: f64,
+
+    /// Whether its transducer arc began before it.
+    pub goes_on: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -43,7 +44,7 @@ impl Parse {
 
     /// The word at a position as it is typed; past the end, the root symbol.
     pub fn token(&self, model: &Model, position: usize) -> String {
-        self.words.get(position).map_or_else(|| "$".to_owned(), |word| model.lexicon.word(word.id).token())
+        self.words.get(position).map_or_else(|| "$".to_owned(), |word| model.token(word.id))
     }
 
     /// For each word, its head counted from 1, or 0 for a root.

@@ -11,7 +11,7 @@ use super::{Algorithm, Parse, ParsedWord, Structure, link};
 use crate::error::Result;
 use crate::forest::{self, Count, Derivation, Forest, ItemId, Ranking};
 use crate::graph::Components;
-use crate::lattice::Lattice;
+use crate::lattice::{ArcId, Lattice};
 use crate::model::{Model, ROOT};
 
 /// What the algorithm's items and edges refer to.
@@ -20,6 +20,8 @@ pub enum Machinery {
     Heads(Automata, Layout),
     /// The label of each link that an edge makes.
     Links(Vec<String>),
+    /// The best parse itself, from an algorithm that keeps no forest.
+    Best(Vec<ArcId>, Tree),
 }
 
 pub struct Chart {
@@ -52,6 +54,7 @@ impl Chart {
                 let (arcs, paths) = dependencies::paths(automata, &self.lattice, &self.forest, derivation, *layout);
                 (arcs, Structure::Tree(dependencies::tree(model, automata, &paths)))
             }
+            Machinery::Best(arcs, tree) => (arcs.clone(), Structure::Tree(tree.clone())),
             Machinery::Links(labels) => {
                 let (arcs, links) = link::decode(labels, &self.lattice, &self.forest, derivation);
                 (arcs, Structure::Links(links))
@@ -60,7 +63,7 @@ impl Chart {
         let arcs = arcs.into_iter().map(|arc| self.lattice.arc(arc)).filter(|arc| arc.word != ROOT);
         Parse {
             words: arcs
-                .map(|arc| ParsedWord { id: arc.word, tokens: arc.tokens.clone(), weight: arc.weight })
+                .map(|arc| ParsedWord { id: arc.word, tokens: arc.tokens.clone(), goes_on: arc.goes_on })
                 .collect(),
             weight: derivation.iter().map(|&(_, edge)| self.forest.edge(edge).weight).sum::<f64>() + 0.0,
             structure,
@@ -78,6 +81,13 @@ impl Parses {
         let result = work(self);
         self.seconds += started.elapsed().as_secs_f64();
         result
+    }
+
+    /// Takes a forest over the same items, with only some of the derivations.
+    pub fn replace(&mut self, forest: Forest, goal: Option<ItemId>) -> Result<()> {
+        self.order = forest.order(goal)?;
+        (self.chart.forest, self.chart.goal, self.ranking) = (forest, goal, None);
+        Ok(())
     }
 
     pub fn is_accepted(&self) -> bool {

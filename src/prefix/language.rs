@@ -12,12 +12,12 @@ use crate::model::{Model, ROOT, WordId};
 use crate::parser::Parser;
 use crate::parser::cfg::{self, Cfg, DOTTED, Scope, State, Sym};
 
-static SPELL: Inference = Inference { name: "Spell", action: Action::Word };
+pub static SPELL: Inference = Inference { name: "Spell", action: Action::Word };
 static END: Inference = Inference { name: "End", action: Action::Reduce };
-static STEP: Inference = Inference { name: "Step", action: Action::None };
+pub static STEP: Inference = Inference { name: "Step", action: Action::None };
 
 /// Stands for all the tokens that `%sense _` covers.
-const UNKNOWN_TOKEN: &str = "_";
+pub const UNKNOWN_TOKEN: &str = "_";
 
 pub struct Language {
     pub parser: Arc<Parser>,

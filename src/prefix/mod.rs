@@ -11,7 +11,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 pub use completion::{Preference, complete};
-pub use language::Language;
+pub use language::{Language, SPELL, STEP, UNKNOWN_TOKEN};
 pub use weak::weak_excuse;
 
 use crate::error::{Error, Result};
@@ -140,6 +140,11 @@ impl Prefix {
     pub fn items_added_by(&self, position: usize) -> std::ops::Range<ItemId> {
         let before = position.checked_sub(1).map_or(0, |before| self.positions[before].0.items);
         before as ItemId..self.positions[position].0.items as ItemId
+    }
+
+    /// How many symbols were predicted, over all the positions.
+    pub fn predictions(&self) -> usize {
+        self.positions.iter().map(|position| position.1.count_ones(..)).sum()
     }
 
     pub fn table_size(&self) -> Option<usize> {

@@ -192,9 +192,18 @@ impl Cky<'_> {
 
     /// Lists how the cell's prefixes could go on with the next word, and notes what they want.
     fn file_cell(&mut self, starters: &FixedBitSet, wanted: &mut FixedBitSet) -> Result<()> {
-        let mut extensions = Vec::new();
+        let (start, mut extensions) = (self.span.0 as usize, Vec::new());
+        let least = self.forest.threshold(self.prefix_states.iter().map(|&state| self.prefixes[state as usize]));
+        let is_pruned = |item: ItemId, forest: &Forest| least.is_some_and(|least| forest.score(item) < least);
+        for &symbol in self.finished_symbols[start].iter().filter(|&&symbol| least.is_some() && symbol != GOAL) {
+            let item = &mut self.finished[start][symbol as usize];
+            *item = if is_pruned(*item, self.forest) { NONE } else { *item };
+        }
         for state in self.prefix_states.drain(..) {
             let item = std::mem::replace(&mut self.prefixes[state as usize], NONE);
+            if is_pruned(item, self.forest) {
+                continue;
+            }
             for &(symbol, next) in self.cfg.next.get(state).iter().filter(|step| starters[step.0 as usize]) {
                 extensions.push(Extension { symbol, next, item });
                 self.cfg.add_left_corners(symbol, wanted);

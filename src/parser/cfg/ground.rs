@@ -8,19 +8,22 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{GOAL, GroundRule, Rules, Sym, Symbol};
 use crate::error::Result;
 use crate::forest::NONE;
+use crate::grammar::Kind;
 use crate::interrupt;
 use crate::limits::Limit;
-use crate::model::{Cat, Live, Model, NO_WORD, ROOT, ShapeId, Shapes, TOP, Test, WORD, WordId};
+use crate::model::{Cat, Live, Model, NO_WORD, PHRASE, ROOT, ShapeId, Shapes, TOP, WORD, WordId};
 
 #[derive(Clone, Copy)]
 pub enum Scope<'a> {
     Sentence(&'a [WordId]),
+    /// A sentence's words, each heading every category, as if any rule might yet be added.
+    Open(&'a [WordId]),
     Vocabulary,
     /// Also the rules whose head child can never be built, as the weak correct-prefix property needs.
     Unfinished,
@@ -65,25 +68,16 @@ pub fn ground(model: &Model, scope: Scope) -> Result<Rules> {
     Ok(grounder.rules)
 }
 
-/// For each word, the first one that every test on a constituent's head treats the same.
-fn representatives(model: &Model) -> Vec<WordId> {
-    let children = model.productions.iter().flat_map(|production| &production.children);
-    let used: FxHashSet<Test> = children.filter(|child| child.0 != WORD).map(|child| child.1).collect();
-    let mut firsts: FxHashMap<Vec<Test>, WordId> = FxHashMap::default();
-    let alike = |word| {
-        let passed = model.lexicon.tests(word).filter(|test| used.contains(test));
-        if word <= NO_WORD { word } else { *firsts.entry(passed.collect()).or_insert(word) }
-    };
-    (0..model.lexicon.id_bound() as WordId).map(alike).collect()
-}
-
 impl Grounder<'_> {
     fn symbol(&mut self, symbol: Symbol) -> Sym {
         *self.numbers.entry(symbol).or_insert_with(|| self.rules.new_symbol(symbol))
     }
 
     fn category(&mut self, cat: Cat, head: WordId) -> Sym {
-        self.symbol(Symbol::Category(cat, self.shapes.is_lexicalised(cat).then_some(head)))
+        self.symbol(Symbol::Category(
+            cat,
+            (self.shapes.is_lexicalised(cat) || (matches!(self.scope, Scope::Open(_)) && cat != TOP)).then_some(head),
+        ))
     }
 
     fn spend(&mut self, work: usize) -> Result<()> {
@@ -101,10 +95,11 @@ impl Grounder<'_> {
     /// still fits it, its left side and its head child.
     fn climb_from_words(&mut self) -> Result<Vec<(ShapeId, Live, Sym, Sym)>> {
         let (model, shapes) = (self.model, self.shapes);
-        let alike = matches!(self.scope, Scope::Vocabulary | Scope::Unfinished).then(|| representatives(model));
+        let alike = matches!(self.scope, Scope::Vocabulary | Scope::Unfinished)
+            .then(|| model.representatives(|cat| cat != WORD));
         let as_head = |word: WordId| alike.as_ref().map_or(word, |alike| alike[word as usize]);
         let words: Vec<WordId> = match self.scope {
-            Scope::Sentence(words) => words.to_vec(),
+            Scope::Sentence(words) | Scope::Open(words) => words.to_vec(),
             _ => std::iter::once(ROOT).chain(model.lexicon.vocabulary()).collect(),
         };
         words.iter().for_each(|&word| _ = self.symbol(Symbol::Word(word)));
@@ -112,10 +107,10 @@ impl Grounder<'_> {
             let lhs = self.category(model.production(production).lhs, NO_WORD);
             self.rules.add(GroundRule { lhs, weight: model.production(production).weight, production }, &[]);
         }
-        if let Scope::Unfinished = self.scope {
+        if let Scope::Unfinished | Scope::Open(_) = self.scope {
             let heads: Vec<WordId> =
                 words[1..].iter().copied().filter(|&word| as_head(word) == word).chain([NO_WORD]).collect();
-            for cat in model.named() {
+            for cat in model.named().chain((model.kind == Kind::Automata).then_some(PHRASE)) {
                 self.spend(heads.len())?;
                 heads.iter().for_each(|&head| _ = self.category(cat, head));
             }
@@ -149,7 +144,7 @@ impl Grounder<'_> {
         }
         let classes = |member: &(WordId, Sym)| self.model.lexicon.classes_of(member.0);
         // A sentence's words are looked up one by one, so the lexicon's exceptions are never listed.
-        let in_runs = !matches!(self.scope, Scope::Sentence(_));
+        let in_runs = !matches!(self.scope, Scope::Sentence(_) | Scope::Open(_));
         for (cat, mut pool) in pools {
             pool.members.sort_by_key(|member| (classes(member), member.0));
             for run in pool.members.chunk_by(|a, b| in_runs && classes(a) == classes(b)) {
@@ -197,7 +192,7 @@ impl Grounder<'_> {
         let template = self.model.production(shape);
         let positions: SmallVec<[usize; 4]> = template.dependents().collect();
         let word_by_word = match self.scope {
-            Scope::Sentence(_) => positions.len() == 1,
+            Scope::Sentence(_) | Scope::Open(_) => positions.len() == 1,
             scope => matches!(scope, Scope::Spelt),
         };
         let mut rhs = vec![head; template.children.len()];

@@ -29,6 +29,7 @@ pub struct GroundRule {
     pub production: ProductionId,
 }
 
+#[derive(Clone)]
 pub struct Rules {
     pub symbols: Vec<Symbol>,
     rules: Vec<GroundRule>,
@@ -37,11 +38,15 @@ pub struct Rules {
 
 impl Default for Rules {
     fn default() -> Self {
-        Rules { symbols: vec![Symbol::Category(TOP, None)], rules: Vec::new(), right_sides: Lists::default() }
+        Rules::with_symbols(vec![Symbol::Category(TOP, None)])
     }
 }
 
 impl Rules {
+    pub fn with_symbols(symbols: Vec<Symbol>) -> Rules {
+        Rules { symbols, rules: Vec::new(), right_sides: Lists::default() }
+    }
+
     /// The rules of a plain CFG, which are ground as they stand.
     pub fn of_plain(model: &Model) -> Rules {
         let mut rules = Rules::default();

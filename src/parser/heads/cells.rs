@@ -43,7 +43,11 @@ impl<K: Copy + Ord + Hash> Cell<K> {
         })
     }
 
-    pub fn finish(&mut self) -> Row<K> {
+    pub fn finish(&mut self, forest: &Forest) -> Row<K> {
+        if let Some(least) = forest.threshold(self.entries.iter().map(|entry| entry.1)) {
+            self.entries.retain(|entry| forest.score(entry.1) >= least);
+        }
+
         self.index.clear();
         self.entries.sort_unstable();
         self.entries.drain(..).collect()

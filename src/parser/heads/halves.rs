@@ -95,7 +95,7 @@ impl<'a> Halves<'a> {
             let item = self.right_item(cells, head, end, entry.to, forest);
             forest.infer(item, &START, [head, NONE], entry.weight, id);
         }
-        let halves = cells.right.finish();
+        let halves = cells.right.finish(forest);
         let mut flipped = Vec::new();
         for &(state, half) in &halves {
             match self.automata.state(state).flip {
@@ -107,7 +107,7 @@ impl<'a> Halves<'a> {
                 None => flipped.extend(self.senses.with_flip(head, state).next().map(|_| (state, half))),
             }
         }
-        flipped.extend(cells.stopped.finish());
+        flipped.extend(cells.stopped.finish(forest));
         flipped.sort_unstable();
         self.flipped_right.set(head, end, flipped.into());
         self.right.set(head, end, halves);
@@ -124,7 +124,7 @@ impl<'a> Halves<'a> {
                 forest.join(item, &MID, [NONE, NONE]);
             }
         }
-        let halves = cells.left.finish();
+        let halves = cells.left.finish(forest);
         for &((flip, state), half) in &halves {
             let Some(exit) = self.automata.state(state).exit else { continue };
             for sense in self.senses.with_flip(head, flip).filter(|&sense| self.senses.get(sense).kind == exit.kind) {
@@ -133,7 +133,7 @@ impl<'a> Halves<'a> {
                 forest.infer(item, &FINISH, [half, NONE], exit.weight, NONE);
             }
         }
-        self.finished_left.set(head, start, cells.stopped.finish());
+        self.finished_left.set(head, start, cells.stopped.finish(forest));
         self.left.set(head, start, halves);
     }
 

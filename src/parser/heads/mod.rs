@@ -17,9 +17,9 @@ mod senses;
 pub mod spans;
 pub mod split_head;
 
-pub use automata::{Automata, Move, StateId, StateLabel};
-pub use cells::{Cell, Grid, Row};
-pub use senses::{Sense, Senses};
+pub use automata::{Automata, Machine, StateId};
+pub use cells::{Cell, Grid};
+pub use senses::Senses;
 
 use crate::forest::{Action, Inference};
 

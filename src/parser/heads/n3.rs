@@ -97,7 +97,7 @@ impl Parser<'_> {
                 }
             }
         }
-        self.rightward.set(head, dependent, self.rightward_cell.finish());
+        self.rightward.set(head, dependent, self.rightward_cell.finish(forest));
     }
 
     fn attach_left(&mut self, dependent: ArcId, head: ArcId, forest: &mut Forest) {
@@ -119,7 +119,7 @@ impl Parser<'_> {
                 }
             }
         }
-        self.leftward.set(head, dependent, self.leftward_cell.finish());
+        self.leftward.set(head, dependent, self.leftward_cell.finish(forest));
     }
 
     fn complete_right(&mut self, head: ArcId, end: NodeId, forest: &mut Forest) {

@@ -66,7 +66,7 @@ pub fn parse(automata: &Automata, lattice: &Lattice, forest: &mut Forest) -> Res
                 }
             }
         }
-        trees.set(i, j, tree_cell.finish());
+        trees.set(i, j, tree_cell.finish(forest));
         for side in [Side::Left, Side::Right] {
             let heads = lattice
                 .arcs
@@ -91,7 +91,7 @@ pub fn parse(automata: &Automata, lattice: &Lattice, forest: &mut Forest) -> Res
                 }
                 forest.poll()?;
             }
-            hooks[side as usize].set(i, j, hook_cell.finish());
+            hooks[side as usize].set(i, j, hook_cell.finish(forest));
         }
     }
     let mut goal = Goal::new(lattice);

@@ -69,7 +69,7 @@ pub fn parse(automata: &Automata, lattice: &Lattice, forest: &mut Forest) -> Res
                 forest.poll()?;
             }
         }
-        open.set(i, j, open_cell.finish());
+        open.set(i, j, open_cell.finish(forest));
         for &((head, left, right), item) in open.get(i, j) {
             let sense = senses.get(head);
             if let Some(weight) = automata.stop(sense, Side::Right, right).and(automata.stop(sense, Side::Left, left)) {
@@ -77,7 +77,7 @@ pub fn parse(automata: &Automata, lattice: &Lattice, forest: &mut Forest) -> Res
                 forest.infer(whole, &SEAL, [item, NONE], weight, NONE);
             }
         }
-        sealed.set(i, j, sealed_cell.finish());
+        sealed.set(i, j, sealed_cell.finish(forest));
     }
     let mut goal = Goal::new(lattice);
     for &(_, whole) in sealed.get(0, lattice.end()).iter().filter(|&&(sense, _)| senses.get(sense).kind == TOP) {

@@ -55,7 +55,7 @@ pub fn parse(automata: &Automata, lattice: &Lattice, forest: &mut Forest) -> Res
             }
             forest.poll()?;
         }
-        rightwards.set(i, j, cell.finish());
+        rightwards.set(i, j, cell.finish(forest));
         for &((head, state), item) in rightwards.get(i, j) {
             let flip = automata.flip_of(state);
             if automata.state(flip).exit.is_some()
@@ -83,13 +83,13 @@ pub fn parse(automata: &Automata, lattice: &Lattice, forest: &mut Forest) -> Res
                 forest.poll()?;
             }
         }
-        leftwards.set(i, j, cell.finish());
+        leftwards.set(i, j, cell.finish(forest));
         for &((head, state), item) in leftwards.get(i, j) {
             if let Some(exit) = automata.state(state).exit {
                 prove(&mut cell, &FINISHED, (head, exit.kind), &FINISH, [item, NONE], exit.weight, NONE, forest);
             }
         }
-        finished.set(i, j, cell.finish());
+        finished.set(i, j, cell.finish(forest));
     }
     let mut goal = Goal::new(lattice);
     for &(_, whole) in finished.get(0, lattice.end()).iter().filter(|((_, kind), _)| *kind == TOP) {

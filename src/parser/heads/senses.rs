@@ -47,7 +47,7 @@ impl Automata {
     /// Names a state that makes some automaton not split.
     pub fn why_not_split(&self, model: &Model) -> Option<String> {
         let (machine, (left, right)) = self.machines.iter().find_map(|m| Some((m, self.left_then_right(m)?)))?;
-        let (word, state) = (model.lexicon.word(machine.word).token(), self.state_name(model, right.from));
+        let (word, state) = (model.token(machine.word), self.state_name(model, right.from));
         let rule = |made: &Move| made.arrival.production.map(|id| format!(" ({})", model.rule(id))).unwrap_or_default();
         Some(match model.kind {
             Kind::Rules => format!(

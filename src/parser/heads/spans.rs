@@ -216,7 +216,7 @@ impl Rules<'_> {
                         }
                     }
                 }
-                chart.set(i, j, cell.finish());
+                chart.set(i, j, cell.finish(forest));
                 left_parts.extend(
                     chart.get(i, j).iter().filter(|(span, _)| span.can_be_left_part()).map(|&(span, id)| (j, span, id)),
                 );

@@ -42,13 +42,33 @@ impl Dictionary {
         dictionary
     }
 
+    pub fn is_left_wall(&self, word: WordId) -> bool {
+        self.walls[0] == Some(word)
+    }
+
+    pub fn formula(&self, word: WordId) -> Option<&Arc<Formula>> {
+        self.formulas.get(&word)
+    }
+
+    pub fn all_formulas(&self) -> impl Iterator<Item = &Arc<Formula>> {
+        self.formulas.values().chain(self.macros.values())
+    }
+
     pub fn is_wall(&self, word: WordId) -> bool {
         self.walls.contains(&Some(word))
     }
 
     /// The lattice with whichever walls are defined. The root symbol still ends it, and links to nothing.
     pub(super) fn with_walls(&self, mut lattice: Lattice) -> Lattice {
-        let wall = |from, word, at| lattice::Arc { from, to: from + 1, word, weight: 0.0, tokens: at..at, gap: None };
+        let wall = |from, word, at| lattice::Arc {
+            from,
+            to: from + 1,
+            word,
+            weight: 0.0,
+            tokens: at..at,
+            gap: None,
+            goes_on: false,
+        };
         if let Some(right_wall) = self.walls[1] {
             lattice.arcs.iter_mut().filter(|arc| arc.word == ROOT).for_each(|arc| arc.word = right_wall);
             let length = lattice.positions[lattice.end() as usize];

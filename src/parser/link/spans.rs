@@ -96,7 +96,7 @@ pub fn parse(
             }
             (0..parser.cell.entries.len()).for_each(|at| parser.link(parser.cell.entries[at]));
             (0..parser.cell.entries.len()).for_each(|at| parser.seal(parser.cell.entries[at]));
-            chart.set(i, j, parser.cell.finish());
+            chart.set(i, j, parser.cell.finish(parser.forest));
             let is_left_part = |(span, _): &&(Span, ItemId)| span.simple && span.states[1] == F;
             left_parts.extend(chart.get(i, j).iter().filter(is_left_part).map(|&(span, item)| (j, span, item)));
             parser.forest.poll()?;

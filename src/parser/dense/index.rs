@@ -1,0 +1,247 @@
+//! Automata indexed by head and dependent together, so that one look-up serves a pair of words.
+//!
+//! A *block* is a frame, or all the transitions, starts and finals with one head pattern. A word's
+//! automaton is the blocks that fit it, and is never built as a whole.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::error::Result;
+use crate::forest::NONE;
+use crate::grammar::Side;
+use crate::interrupt;
+use crate::model::{Cat, Model, ProductionId, Role, Test, WordId};
+
+const ENTERED_LEFTWARDS: u8 = 1;
+const LEFT_RIGHTWARDS: u8 = 2;
+/// Initial, or entered by a right move.
+const ENDS_RIGHT_SIDE: u8 = 4;
+/// Final, or left by a left move.
+const STARTS_LEFT_SIDE: u8 = 8;
+
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub from: u32,
+    pub to: u32,
+    /// Moves with the same number compete.
+    shape: u32,
+    pub production: ProductionId,
+    pub weight: f64,
+}
+
+/// A start or a final state, with what decides between rivals.
+#[derive(Clone, Copy)]
+pub struct Terminus {
+    rank: (u8, ProductionId),
+    pub weight: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct State {
+    cat: Cat,
+    roles: u8,
+    pub start: Option<Terminus>,
+    pub stop: Option<Terminus>,
+    /// The state that the left side starts in if the right side ends here, or `NONE`.
+    pub flip: u32,
+}
+
+#[derive(Default)]
+struct Block {
+    states: Vec<State>,
+    /// For a frame or the leaf, how it is entered.
+    role: Option<Role>,
+    has_start: bool,
+    /// By side, bit n says that some dependent's test has specificity n.
+    specificities: [u8; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    start: u32,
+    end: u32,
+    /// A bit for each shape, modulo 64.
+    shapes: u64,
+}
+
+pub struct Index {
+    blocks: Vec<Block>,
+    by_head: FxHashMap<Test, SmallVec<[u32; 1]>>,
+    /// By block and side, then by the dependent's test. Each run is sorted by shape.
+    runs: Vec<FxHashMap<Test, Run>>,
+    moves: Vec<Move>,
+}
+
+/// A word's states, and its blocks, each with its specificity and the word's numbers for its states.
+pub struct Machine {
+    pub states: Vec<State>,
+    blocks: SmallVec<[(u32, u8, SmallVec<[u32; 8]>); 2]>,
+}
+
+impl Terminus {
+    pub fn production(&self) -> ProductionId {
+        self.rank.1
+    }
+}
+
+fn decide(held: &mut Option<Terminus>, rival: Option<Terminus>) {
+    *held = held.iter().copied().chain(rival).max_by_key(|terminus| terminus.rank);
+}
+
+impl Index {
+    pub fn new(model: &Model) -> Result<Index> {
+        let mut index =
+            Index { blocks: Vec::new(), by_head: FxHashMap::default(), runs: Vec::new(), moves: Vec::new() };
+        let (mut numbers, mut states, mut shapes, mut heads) =
+            (FxHashMap::default(), FxHashMap::default(), FxHashMap::default(), FxHashSet::default());
+        let mut moves: Vec<((u32, Test), Move)> = Vec::new();
+        for (production, id) in model.productions.iter().zip(0..) {
+            interrupt::check_at(id as usize)?;
+            let Some((child, test)) = production.head_child() else { continue };
+            let frame = model.categories[child as usize].frame.or(model.categories[production.lhs as usize].frame);
+            let number = *numbers.entry(frame.ok_or(test)).or_insert(index.blocks.len() as u32);
+            index.blocks.resize_with(index.blocks.len().max(number as usize + 1), Block::default);
+            if (frame.is_none() || matches!(production.role, Role::FrameStart | Role::Leaf)) && heads.insert(number) {
+                index.by_head.entry(test).or_default().push(number);
+            }
+            let block = &mut index.blocks[number as usize];
+            let mut state = |cat: Cat, roles: u8, block: &mut Block| {
+                let at = *states.entry((number, cat)).or_insert(block.states.len());
+                block.states.resize(
+                    block.states.len().max(at + 1),
+                    State { cat, roles: 0, start: None, stop: None, flip: NONE },
+                );
+                block.states[at].roles |= if production.is_forbidden() { 0 } else { roles };
+                at
+            };
+            let terminus = Some(Terminus { rank: (test.specificity(), id), weight: production.weight });
+            match production.role {
+                Role::Start | Role::FrameStart | Role::Leaf => {
+                    let at = state(production.lhs, ENDS_RIGHT_SIDE, block);
+                    (block.states[at].start, block.has_start, block.role) =
+                        (terminus, true, frame.map(|_| production.role));
+                }
+                Role::Final => {
+                    let at = state(child, STARTS_LEFT_SIDE, block);
+                    block.states[at].stop = terminus;
+                }
+                Role::Flip => {
+                    let (from, to) = (state(child, 0, block), state(production.lhs, 0, block));
+                    block.states[from].flip = to as u32;
+                }
+                Role::Move { slot } => {
+                    let side = usize::from(production.head == 0);
+                    let (leaves, enters) =
+                        [(STARTS_LEFT_SIDE, ENTERED_LEFTWARDS), (LEFT_RIGHTWARDS, ENDS_RIGHT_SIDE)][side];
+                    let (from, to) = (state(child, leaves, block) as u32, state(production.lhs, enters, block) as u32);
+                    let (dependent, next) = (production.children[side].1, shapes.len() as u32);
+                    let shape = *shapes.entry((child, production.lhs, side, slot)).or_insert(next);
+                    block.specificities[side] |= 1 << dependent.specificity();
+                    moves.push((
+                        (2 * number + side as u32, dependent),
+                        Move { from, to, shape, production: id, weight: production.weight },
+                    ));
+                }
+                Role::Rule | Role::Sentence => {}
+            }
+        }
+        moves.sort_unstable_by_key(|(key, found)| (*key, found.shape, !found.production));
+        moves.dedup_by_key(|(key, found)| (*key, found.shape));
+        index.runs.resize_with(2 * index.blocks.len(), FxHashMap::default);
+        for same in moves.chunk_by(|a, b| a.0 == b.0) {
+            let (start, shapes) =
+                (index.moves.len() as u32, same.iter().fold(0, |bits, entry| bits | 1 << (entry.1.shape % 64)));
+            index.moves.extend(same.iter().map(|entry| entry.1));
+            index.runs[same[0].0.0 as usize].insert(same[0].0.1, Run { start, end: index.moves.len() as u32, shapes });
+        }
+        Ok(index)
+    }
+
+    /// `None` unless the automaton is split, whatever its dependents.
+    pub fn machine(&self, model: &Model, word: WordId) -> Option<Machine> {
+        let fitting = model.lexicon.tests(word).filter_map(|test| Some((test.specificity(), self.by_head.get(&test)?)));
+        let fitting: SmallVec<[(u8, u32); 8]> =
+            fitting.flat_map(|(specificity, blocks)| blocks.iter().map(move |&number| (specificity, number))).collect();
+        let block = |number: u32| &self.blocks[number as usize];
+        let nearest_frame =
+            fitting.iter().filter(|entry| block(entry.1).role == Some(Role::FrameStart)).map(|entry| entry.0).max();
+        let is_leaf = fitting.iter().filter(|entry| block(entry.1).has_start).count() == 1;
+        let mut machine = Machine { states: Vec::new(), blocks: SmallVec::new() };
+        // The least specific block is usually the largest, and is taken over without searching.
+        for &(specificity, number) in fitting.iter().rev() {
+            let is_hidden = block(number)
+                .role
+                .is_some_and(|role| if role == Role::Leaf { !is_leaf } else { Some(specificity) != nearest_frame });
+            if is_hidden {
+                continue;
+            }
+            let before = machine.states.len();
+            let shared = if block(number).role.is_some() { 0 } else { before };
+            let place = |state: &State| {
+                let Some(at) = machine.states[..shared].iter().position(|held| held.cat == state.cat) else {
+                    machine.states.push(State {
+                        flip: if state.flip == NONE { NONE } else { state.flip + before as u32 },
+                        ..*state
+                    });
+                    return machine.states.len() as u32 - 1;
+                };
+                let held = &mut machine.states[at];
+                held.roles |= state.roles;
+                decide(&mut held.start, state.start);
+                decide(&mut held.stop, state.stop);
+                at as u32
+            };
+            let places = block(number).states.iter().map(place).collect();
+            machine.blocks.push((number, specificity, places));
+        }
+        for (state, number) in machine.states.iter_mut().zip(0..) {
+            let has = |roles: u8| state.roles & roles == roles;
+            if has(ENTERED_LEFTWARDS | LEFT_RIGHTWARDS) {
+                return None;
+            } else if has(ENDS_RIGHT_SIDE | STARTS_LEFT_SIDE) {
+                state.flip = number;
+            }
+        }
+        Some(machine)
+    }
+
+    /// Lists the moves that decide for one dependent, from the states that are `usable`.
+    #[inline(always)]
+    pub fn moves(
+        &self,
+        machine: &Machine,
+        side: Side,
+        dependent: &[Test],
+        usable: impl Fn(u32) -> bool,
+        mut visit: impl FnMut(Move),
+    ) {
+        let mut runs: SmallVec<[(Run, u8, &[u32]); 6]> = SmallVec::new();
+        for (number, specificity, places) in &machine.blocks {
+            let (used, table) = (
+                self.blocks[*number as usize].specificities[side as usize],
+                &self.runs[2 * *number as usize + side as usize],
+            );
+            for test in dependent.iter().filter(|test| used >> test.specificity() & 1 == 1) {
+                if let Some(&run) = table.get(test) {
+                    runs.push((run, specificity * 3 + test.specificity(), places));
+                }
+            }
+        }
+        let list = |run: &Run| &self.moves[run.start as usize..run.end as usize];
+        for (own, (run, rank, places)) in runs.iter().enumerate() {
+            let rivals = || {
+                runs.iter().enumerate().filter(|&(other, rival)| other != own && rival.1 >= *rank).map(|entry| entry.1)
+            };
+            let contested = rivals().fold(0, |bits, rival| bits | rival.0.shapes);
+            for found in list(run).iter().filter(|found| usable(places[found.from as usize])) {
+                let beats = |(run, other_rank, _): &(Run, u8, &[u32])| {
+                    let rival = list(run).binary_search_by_key(&found.shape, |rival| rival.shape);
+                    rival.is_ok_and(|at| (*other_rank, list(run)[at].production) > (*rank, found.production))
+                };
+                if contested >> (found.shape % 64) & 1 == 0 || !rivals().any(beats) {
+                    visit(Move { from: places[found.from as usize], to: places[found.to as usize], ..*found });
+                }
+            }
+        }
+    }
+}

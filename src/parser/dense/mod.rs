@@ -1,0 +1,75 @@
+//! `eisner-satta-n3` on automata, where only the best parse is wanted: the same inference rules as
+//! in `heads::n3`, over contiguous rows of weights with no forest.
+//!
+//! Each loop over split points is a max-plus product of two rows. Rows are padded with minus
+//! infinity, so the loops run in whole vectors. The best derivation is found again afterwards.
+
+mod chart;
+mod index;
+mod trace;
+
+pub use index::Index;
+
+use super::tree::Tree;
+use crate::error::Result;
+use crate::forest::{Action, Forest, Inference, ItemId, NONE};
+use crate::lattice::{ArcId, Lattice};
+use crate::model::Model;
+use crate::parser::axioms::Goal;
+use chart::Chart;
+
+static ACCEPT: Inference = Inference { name: "Accept", action: Action::None };
+
+pub struct Best {
+    pub goal: Option<ItemId>,
+    pub arcs: Vec<ArcId>,
+    pub tree: Tree,
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+bmi2", "x86_64+avx"))]
+fn fill_with_vectors(chart: &mut Chart, forest: &mut Forest) -> Result<()> {
+    chart.fill(forest)
+}
+
+/// `None` where some automaton may not be split. The forest gets only the goal and the tallies.
+pub fn parse(model: &Model, index: &Index, lattice: &Lattice, forest: &mut Forest) -> Result<Option<Best>> {
+    let Some(mut chart) = Chart::new(model, index, lattice, forest)? else { return Ok(None) };
+    fill_with_vectors(&mut chart, forest)?;
+    let (mut goal, (weight, arcs, tree)) = (Goal::new(lattice), trace::best(model, &chart).unwrap_or_default());
+    if !arcs.is_empty() {
+        goal.accept(&ACCEPT, [NONE, NONE], weight, forest);
+    }
+    Ok(Some(Best { goal: goal.item(), arcs, tree }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::forest::Keep;
+    use crate::grammar::Grammar;
+    use crate::limits::Limits;
+
+    #[test]
+    fn the_portable_loops_fill_the_same_tables_as_the_vector_ones() {
+        let (mut random, mut text) =
+            (fastrand::Rng::with_seed(7), String::from("_: start q\n_: final q\n_: final p\n"));
+        for (head, dependent) in (0..40).flat_map(|head| (0..40).map(move |dependent| (head, dependent))) {
+            for step in ["q -> q right", "q -> p left", "p -> p left"] {
+                text += &format!("w{head}: {step} w{dependent} [{}]\n", random.f64());
+            }
+        }
+        let grammar =
+            Grammar::from_statements(crate::formats::load_text("test", &text, Limits::default()).unwrap()).unwrap();
+        let model = Model::new(&grammar, Limits::default()).unwrap();
+        let tokens: Vec<String> = (0..37).map(|word| format!("w{word}")).collect();
+        let (index, lattice) = (Index::new(&model).unwrap(), Lattice::new(&model, &tokens).unwrap());
+        let [vector, portable] =
+            [fill_with_vectors, |chart: &mut Chart, forest: &mut Forest| chart.fill(forest)].map(|fill| {
+                let mut forest = Forest::new(Keep::Best, Limits::default());
+                let mut chart = Chart::new(&model, &index, &lattice, &mut forest).unwrap().unwrap();
+                fill(&mut chart, &mut forest).unwrap();
+                chart.weights
+            });
+        assert!(vector == portable && vector.iter().filter(|weight| weight.is_finite()).count() > 4000);
+    }
+}
