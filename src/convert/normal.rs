@@ -1,0 +1,83 @@
+//! The choices in a grammar whose weights would sum to 1 if they were probabilities.
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::{Body, Child, Grammar, Name, Pattern, Statement, StatementId, Weight, plain_name};
+use crate::model::Model;
+
+/// The rules of one left side, a state's transitions and its ending, a head's starts, or the roots.
+pub struct Group {
+    pub name: String,
+    /// Each with the number of words, or combinations of words, that it stands for.
+    pub members: Vec<(StatementId, f64)>,
+    /// Whether defaults and exceptions meet here, so that the sum is only a rough guide.
+    pub overlaps: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Choice {
+    Rule(Name, Pattern),
+    Start(Pattern),
+    State(Pattern, Name),
+    Root,
+}
+
+impl Group {
+    pub fn sum(&self, grammar: &Grammar) -> f64 {
+        self.members.iter().filter_map(|&(id, uses)| Some(grammar.get(id)?.weight.log().exp() * uses)).sum()
+    }
+}
+
+pub fn groups(grammar: &Grammar, model: &Model) -> Vec<Group> {
+    let mut sizes: FxHashMap<Pattern, f64> = FxHashMap::default();
+    let tests = model.lexicon.vocabulary().flat_map(|word| model.lexicon.tests(word));
+    tests.for_each(|test| *sizes.entry(model.lexicon.pattern(test)).or_default() += 1.0);
+    let size = |pattern: Pattern| sizes.get(&pattern).copied().unwrap_or_default();
+    let heads_matter = !model.is_plain && model.shapes().is_ok_and(|shapes| shapes.heads_matter());
+    let (mut groups, mut places) = (Vec::<Group>::new(), FxHashMap::default());
+    for (id, statement) in grammar.iter() {
+        let (choice, uses) = match statement.body {
+            Body::Rule(ref rule) => {
+                let words = rule.children.iter().filter(|child| child.category.is_none());
+                let has_phrase_for_head =
+                    rule.children.get(rule.head as usize).is_some_and(|head| head.category.is_some());
+                let bracket = if has_phrase_for_head { rule.head_patterns().0 } else { Pattern::Any };
+                (Choice::Rule(rule.lhs, bracket), words.map(|child| size(child.pattern)).product())
+            }
+            Body::Initial { head, .. } => (Choice::Start(head), 1.0),
+            Body::Final { head, state } => (Choice::State(head, state), 1.0),
+            Body::Transition(transition) => {
+                (Choice::State(transition.head, transition.from), size(transition.dependent))
+            }
+            Body::Root(pattern) => (Choice::Root, size(pattern)),
+            _ => continue,
+        };
+        let place = *places.entry(choice).or_insert_with(|| {
+            let name = match choice {
+                Choice::Rule(lhs, pattern) => Child { category: Some(lhs), pattern }.to_string(),
+                Choice::Start(head) => format!("the start of {head}"),
+                Choice::State(head, state) => format!("state {} of {head}", plain_name(&state)),
+                Choice::Root => "the roots".to_owned(),
+            };
+            groups.push(Group { name, members: Vec::new(), overlaps: false });
+            groups.len() - 1
+        });
+        groups[place].members.push((id, uses));
+        groups[place].overlaps |= uses > 1.0 || (heads_matter && matches!(choice, Choice::Rule(..)));
+    }
+    groups
+}
+
+/// The statements whose weights change when each group is scaled to sum to 1.
+pub fn normalised(grammar: &Grammar, model: &Model) -> Vec<(StatementId, Statement)> {
+    let mut changed = Vec::new();
+    for group in groups(grammar, model) {
+        let log_sum = group.sum(grammar).ln();
+        for (id, statement) in group.members.iter().filter_map(|member| Some((member.0, grammar.get(member.0)?))) {
+            let scaled =
+                || Statement { weight: Weight::from_log(statement.weight.log() - log_sum), ..statement.clone() };
+            changed.extend((log_sum.is_finite() && log_sum.abs() > 1e-10).then(|| (id, scaled())));
+        }
+    }
+    changed
+}

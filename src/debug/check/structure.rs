@@ -1,0 +1,218 @@
+//! The checks on rules and automata, which are made on their ground form.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
+
+use super::{Finding, typo};
+use crate::error::Result;
+use crate::grammar::{Body, CategoryName, Grammar, Kind, Pattern, Statement};
+use crate::graph::{Components, reachable_by};
+use crate::model::{Cat, Model, ProductionId, Role, TOP, Test, WORD};
+use crate::parser::cfg::{self, GOAL, Rules, Scope, Symbol};
+use crate::parser::heads::Automata;
+
+struct Checker<'a> {
+    grammar: &'a Grammar,
+    model: &'a Model,
+    found: &'a mut Vec<Finding>,
+}
+
+pub fn check(grammar: &Grammar, model: &Model, found: &mut Vec<Finding>) -> Result<()> {
+    let mut checker = Checker { grammar, model, found };
+    let rules = cfg::ground(model, Scope::Vocabulary)?;
+    let productive = rules.productive(|_| true);
+    let sound = checker.categories(&rules, &productive);
+    checker.cycles(&rules)?;
+    checker.idle_statements(&rules, &productive, &sound)?;
+    checker.splitness()
+}
+
+impl<'a> Checker<'a> {
+    fn source(&self, production: ProductionId) -> Option<&'a Statement> {
+        self.grammar.get(self.model.productions.get(production as usize)?.source?)
+    }
+
+    fn report(&mut self, kind: &'static str, message: String, production: ProductionId) {
+        self.found.extend(self.source(production).map(|statement| Finding::new(kind, message, statement)));
+    }
+
+    /// Returns the categories that are reachable and productive.
+    fn categories(&mut self, rules: &Rules, productive: &FixedBitSet) -> FixedBitSet {
+        let (model, size) = (self.model, self.model.categories.len());
+        let downwards = model
+            .productions
+            .iter()
+            .filter(|p| !p.is_forbidden())
+            .flat_map(|p| p.children.iter().map(|child| (p.lhs, child.0)));
+        let reachable = reachable_by(size, [TOP], downwards);
+        let mut sound = FixedBitSet::with_capacity(size);
+        sound.insert(WORD as usize);
+        sound.extend(productive.ones().filter_map(|symbol| {
+            if let Symbol::Category(cat, _) = rules.symbols[symbol] { Some(cat as usize) } else { None }
+        }));
+        let mut first_use: Vec<Option<ProductionId>> = vec![None; size];
+        for (id, production) in
+            model.productions.iter().enumerate().rev().filter(|(_, production)| production.source.is_some())
+        {
+            let head = production.head_child().map(|child| child.0).filter(|_| model.kind == Kind::Automata);
+            head.into_iter().chain([production.lhs]).for_each(|cat| first_use[cat as usize] = Some(id as ProductionId));
+        }
+        let names: Vec<&str> = model.named().take(2000).map(|cat| model.name(cat).as_str()).collect();
+        for (cat, id) in model.named().filter_map(|cat| Some((cat, first_use[cat as usize]?))) {
+            let (name, is_rules) = (CategoryName(model.name(cat)), model.kind == Kind::Rules);
+            let guess = || typo(&model.name(cat), names.iter().copied().filter(|other| other.len() > 2));
+            match (sound[cat as usize], reachable[cat as usize]) {
+                (false, _) if is_rules => self.report("unproductive", format!("{name} can never be finished"), id),
+                (false, _) => self.report("unreachable", format!("no word can get to state {name}{}", guess()), id),
+                (_, false) if is_rules => self.report(
+                    "unreachable",
+                    format!("{name} is in no sentence, as nothing leads to it{}", guess()),
+                    id,
+                ),
+                (_, false) => self.report(
+                    "unproductive",
+                    format!("no final state can be reached from state {name}{}", guess()),
+                    id,
+                ),
+                _ => {}
+            }
+        }
+        sound.intersect_with(&reachable);
+        sound
+    }
+
+    fn cycles(&mut self, rules: &Rules) -> Result<()> {
+        let (nullable, mut edges) = (rules.nullable(), Vec::new());
+        for (rule, rhs) in rules.iter() {
+            let solid = rhs.iter().filter(|&&symbol| !nullable[symbol as usize]).count();
+            let alone = rhs.iter().filter(|&&symbol| solid == usize::from(!nullable[symbol as usize]));
+            edges.extend(alone.map(|&child| (rule.lhs, child, rule.production)));
+        }
+        let components = Components::of_pairs(rules.symbols.len(), edges.iter().map(|edge| (edge.0, edge.1)))?;
+        let (mut seen_components, mut seen_productions) = (FxHashSet::default(), FxHashSet::default());
+        for (lhs, child, id) in edges {
+            if components.together(lhs, child)
+                && self.source(id).is_some()
+                && seen_components.insert(components.component_of(lhs))
+                && seen_productions.insert(id)
+            {
+                let name = CategoryName(self.model.name(self.model.production(id).lhs));
+                self.report(
+                    "cycle",
+                    format!("{name} can rewrite to itself, so a sentence may have infinitely many parses"),
+                    id,
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Statements that are sound in their parts, and still decide nothing in any sentence.
+    fn idle_statements(&mut self, rules: &Rules, productive: &FixedBitSet, sound: &FixedBitSet) -> Result<()> {
+        let (model, shapes) = (self.model, self.model.shapes()?);
+        let finished = || rules.iter().filter(|(_, rhs)| rhs.iter().all(|&symbol| productive[symbol as usize]));
+        let reachable = reachable_by(
+            rules.symbols.len(),
+            [GOAL],
+            finished().flat_map(|(rule, rhs)| rhs.iter().map(|&child| (rule.lhs, child))),
+        );
+        let source = |id: ProductionId| model.productions.get(id as usize)?.source;
+        let deciding: FxHashSet<_> = rules.iter().filter_map(|(rule, _)| source(rule.production)).collect();
+        let used: FxHashSet<_> = finished()
+            .filter(|(rule, _)| reachable[rule.lhs as usize])
+            .filter_map(|(rule, _)| source(rule.production))
+            .collect();
+        let allowing: FxHashSet<_> = (0..)
+            .zip(&model.productions)
+            .filter(|(_, p)| !p.is_forbidden())
+            .map(|(id, _)| shapes.shape_of(id))
+            .collect();
+        let is_faultless = self
+            .found
+            .iter()
+            .all(|finding| !matches!(finding.kind, "undefined" | "empty-class" | "unproductive" | "unreachable"));
+        let filled: FxHashSet<Test> = model.lexicon.vocabulary().flat_map(|word| model.lexicon.tests(word)).collect();
+        let mut told = FxHashSet::default();
+        for (id, production) in
+            (0..).zip(&model.productions).filter(|(_, p)| p.source.is_some_and(|source| !used.contains(&source)))
+        {
+            let is_sound = |cat: Cat| sound[cat as usize] || !model.is_named(cat);
+            let has_sound_parts = is_sound(production.lhs)
+                && production
+                    .children
+                    .iter()
+                    .all(|&(cat, test)| is_sound(cat) && (test.specificity() != 1 || filled.contains(&test)));
+            let message = match production.role {
+                _ if !has_sound_parts || !told.insert(production.source) => continue,
+                Role::Rule | Role::Move { .. } | Role::Final
+                    if production.is_forbidden() && !allowing.contains(&shapes.shape_of(id)) =>
+                {
+                    "this forbids what nothing allows anyway".to_owned()
+                }
+                _ if production.is_forbidden() => continue,
+                _ if production.source.is_some_and(|source| deciding.contains(&source)) && is_faultless => {
+                    "this can be in no whole sentence".to_owned()
+                }
+                _ if production.source.is_some_and(|source| deciding.contains(&source)) || model.is_plain => continue,
+                _ => format!(
+                    "this never decides anything: its words do not occur here, or others are more specific{}",
+                    self.misspelling(id)
+                ),
+            };
+            self.report("unused", message, id);
+        }
+        let lowered: FxHashSet<_> = model.productions.iter().filter_map(|production| production.source).collect();
+        let dropped = self
+            .grammar
+            .iter()
+            .filter(|(id, statement)| matches!(statement.body, Body::Rule(_)) && !lowered.contains(id));
+        self.found.extend(dropped.map(|(_, statement)| {
+            Finding::new("unused", "no head word can fit this rule's brackets".to_owned(), statement)
+        }));
+        Ok(())
+    }
+
+    fn misspelling(&self, id: ProductionId) -> String {
+        const MOST_GUESSED: usize = 50;
+        let (model, mut guess) = (self.model, String::new());
+        let words = || model.lexicon.vocabulary().map(|word| model.lexicon.word(word).text.as_str());
+        self.source(id).filter(|_| self.found.len() < MOST_GUESSED).into_iter().for_each(|statement| {
+            statement.body.visit_patterns(&mut |pattern| {
+                let uses = || {
+                    self.grammar
+                        .statements()
+                        .filter(|other| other.body.has_pattern(|other| other == pattern))
+                        .take(2)
+                        .count()
+                };
+                if let Pattern::Word(word) = pattern
+                    && guess.is_empty()
+                    && uses() == 1
+                {
+                    guess = typo(&word.text, words()).replace("is it", &format!("is {word}"));
+                }
+            });
+        });
+        guess
+    }
+
+    fn splitness(&mut self) -> Result<()> {
+        let model = self.model;
+        if model.kind != Kind::Automata {
+            return Ok(());
+        }
+        let (mut words, mut told) = (model.representatives(|_| true), FxHashSet::default());
+        words.sort_unstable();
+        words.dedup();
+        for &word in words.iter().filter(|word| model.lexicon.vocabulary().contains(word)) {
+            crate::interrupt::check()?;
+            let automata = Automata::new(model, &[word], &words, true)?;
+            let offending =
+                automata.left_then_right(&automata.machines[0]).and_then(|(_, right)| right.arrival.production);
+            if let Some((id, why)) = offending.filter(|&id| told.insert(id)).zip(automata.why_not_split(model)) {
+                self.report("not-split", format!("{why}, so the cubic algorithms do not apply"), id);
+            }
+        }
+        Ok(())
+    }
+}

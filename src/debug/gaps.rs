@@ -1,0 +1,91 @@
+//! What a grammar names and has not yet defined. Quick enough to tell after every edit.
+
+use rustc_hash::FxHashSet;
+
+use crate::grammar::{Body, CategoryName, Formula, Grammar, Name, Pattern, Statement, plain_name, quoted};
+use crate::wording::listed;
+
+const MOST_NAMED: usize = 8;
+
+/// Names that are used and not defined, each with the first statement that uses it.
+#[derive(Default)]
+pub struct Undefined<'a> {
+    pub categories: Vec<(Name, &'a Statement)>,
+    pub classes: Vec<(Name, &'a Statement)>,
+    pub macros: Vec<(Name, &'a Statement)>,
+}
+
+pub fn undefined(grammar: &Grammar) -> Undefined<'_> {
+    let (mut found, mut classes, mut macros) = (Undefined::default(), FxHashSet::default(), FxHashSet::default());
+    for statement in grammar.statements() {
+        let mut category =
+            |name: Name| found.categories.extend((!grammar.has_rules_for(name)).then_some((name, statement)));
+        match &statement.body {
+            Body::Start(start) => category(start.0.0),
+            Body::Rule(rule) => rule.children.iter().filter_map(|child| child.category).for_each(category),
+            Body::Member { class, .. } => _ = classes.insert(*class),
+            Body::Link { formula, .. } | Body::Macro { formula, .. } => formula.0.visit(&mut |part| {
+                if let Formula::Macro(name) = part {
+                    found.macros.push((*name, statement));
+                }
+            }),
+            _ => {}
+        }
+        if let Body::Macro { name, .. } = statement.body {
+            macros.insert(name);
+        }
+        statement.body.visit_patterns(&mut |pattern| match pattern {
+            Pattern::Class(name) if !classes.contains(&name) => found.classes.push((name, statement)),
+            Pattern::Word(word) => classes.extend(word.tag),
+            _ => {}
+        });
+    }
+    let mut categories = FxHashSet::default();
+    found.categories.retain(|entry| categories.insert(entry.0));
+    found.classes.retain(|entry| classes.insert(entry.0));
+    found.macros.retain(|entry| macros.insert(entry.0));
+    found
+}
+
+pub fn in_grammar(grammar: &Grammar) -> Vec<String> {
+    let found = undefined(grammar);
+    let line = |lead: &str, names: &[(Name, &Statement)], show: fn(Name) -> String| {
+        (!names.is_empty()).then(|| format!("{lead} {}", listed(names.iter().map(|entry| show(entry.0)), MOST_NAMED)))
+    };
+    let lines = [
+        line("no rules yet for", &found.categories, |name| CategoryName(name).to_string()),
+        line("no words yet in", &found.classes, |name| format!("@{}", plain_name(&name))),
+        line("no formula yet for", &found.macros, |name| name.to_string()),
+    ];
+    lines.into_iter().flatten().collect()
+}
+
+pub fn after_edit(grammar: &Grammar, added: &[Statement]) -> Vec<String> {
+    // Past this size, a pass over the grammar would be felt at the prompt.
+    const MOST_SEARCHED: usize = 100_000;
+    if grammar.len() > MOST_SEARCHED {
+        return Vec::new();
+    }
+    let mut gaps = in_grammar(grammar);
+    gaps.extend(added.iter().find_map(|statement| match &statement.body {
+        Body::Rule(rule) if rule.children.len() == 1 && rule.lhs.starts_with(char::is_uppercase) => {
+            let name = rule.children[0].category?;
+            let is_word_like = name.chars().all(char::is_lowercase) && !grammar.has_rules_for(name);
+            is_word_like.then(|| format!("if {name} is a word, it needs quotes: {}", quoted(&name)))
+        }
+        Body::Transition(transition) => unfinished_automaton(grammar, transition.head),
+        Body::Initial { head, .. } | Body::Final { head, .. } => unfinished_automaton(grammar, *head),
+        _ => None,
+    }));
+    gaps
+}
+
+/// Says so if no statement could give this head a start state, or a final one.
+fn unfinished_automaton(grammar: &Grammar, own: Pattern) -> Option<String> {
+    let may_fit = |head: Pattern| head == own || head.specificity() < 2 || own.specificity() < 2;
+    let starts = grammar.statements().any(|other| matches!(other.body, Body::Initial { head, .. } if may_fit(head)));
+    let ends = grammar.statements().any(|other| matches!(other.body, Body::Final { head, .. } if may_fit(head)));
+    let lacking: Vec<&str> =
+        [(starts, "start"), (ends, "final")].into_iter().filter(|has| !has.0).map(|has| has.1).collect();
+    (!lacking.is_empty()).then(|| format!("no {} state yet for {own}", lacking.join(" or ")))
+}

@@ -1,0 +1,164 @@
+//! Sentences from the shortest up, or at random by weight.
+
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+
+use super::sentences::{Sentences, spelt};
+use crate::error::Result;
+use crate::forest::{self, Edge, ItemId, Mass, NONE};
+use crate::interrupt;
+use crate::limits::Limit;
+
+type Tokens = Box<[u32]>;
+
+/// Up to so many different strings for each item and length, so that ambiguity costs nothing.
+pub struct ByLength<'a> {
+    sentences: &'a Sentences,
+    most: usize,
+    /// By length, then by item.
+    strings: Vec<Vec<Vec<Tokens>>>,
+    longest_found: usize,
+    bytes: usize,
+}
+
+impl<'a> ByLength<'a> {
+    pub fn new(sentences: &'a Sentences, most: usize) -> Self {
+        ByLength { sentences, most, strings: Vec::new(), longest_found: 0, bytes: 0 }
+    }
+
+    /// The sentences of the next length, starting at 0; `None` once there can be no more.
+    pub fn next(&mut self) -> Result<Option<Vec<Vec<String>>>> {
+        let (forest, length) = (&self.sentences.forest, self.strings.len());
+        // A longer string would need a part that is longer than any found.
+        let Some(goal) = self.sentences.goal.filter(|_| length <= 2 * self.longest_found + 1) else { return Ok(None) };
+        self.strings.push(vec![Vec::new(); forest.len()]);
+        self.bytes += forest.len() * size_of::<Vec<Tokens>>();
+        for (members, cyclic) in self.sentences.order.iter() {
+            let mut has_grown = true;
+            while std::mem::take(&mut has_grown) {
+                for &item in members {
+                    has_grown |= self.fill(item, length)? && cyclic;
+                }
+            }
+        }
+        let mut found: Vec<_> = self.strings[length][goal as usize]
+            .iter()
+            .map(|tokens| self.sentences.words(tokens.iter().copied()))
+            .collect();
+        found.sort_unstable();
+        Ok(Some(found))
+    }
+
+    fn fill(&mut self, item: ItemId, length: usize) -> Result<bool> {
+        let (forest, known) = (&self.sentences.forest, &self.strings[length][item as usize]);
+        if known.len() >= self.most {
+            return Ok(false);
+        }
+        let (nothing, mut new) = ([Tokens::default()], Vec::new());
+        let mut seen: FxHashSet<Tokens> = known.iter().cloned().collect();
+        let strings = |premise: ItemId, length: usize| match premise {
+            NONE => &nothing[..usize::from(length == 0)],
+            _ => &self.strings[length][premise as usize][..],
+        };
+        'edges: for (_, edge) in forest.edges_of(item) {
+            let own: Vec<u32> = spelt(edge).into_iter().collect();
+            let Some(rest) = length.checked_sub(own.len()) else { continue };
+            for cut in 0..=rest {
+                for left in strings(edge.premises[0], cut) {
+                    for right in strings(edge.premises[1], rest - cut) {
+                        let whole: Tokens = [left, &right[..], &own].concat().into();
+                        new.extend(seen.insert(whole.clone()).then_some(whole));
+                        if seen.len() >= self.most {
+                            break 'edges;
+                        }
+                    }
+                }
+            }
+        }
+        interrupt::check()?;
+        self.bytes += new.len() * (40 + 4 * length);
+        forest.limits.check_bytes(Limit::Chart, self.bytes * 2)?;
+        let has_grown = !new.is_empty();
+        self.longest_found = if has_grown { length } else { self.longest_found };
+        self.strings[length][item as usize].extend(new);
+        Ok(has_grown)
+    }
+}
+
+/// Adds sentences to `found`, the shortest first, until it has `most`.
+pub fn shortest(sentences: &Sentences, most: usize, found: &mut Vec<Vec<String>>) -> Result<()> {
+    let mut by_length = ByLength::new(sentences, most);
+    while found.len() < most
+        && let Some(more) = by_length.next()?
+    {
+        found.extend(more.into_iter().take(most - found.len()));
+    }
+    Ok(())
+}
+
+pub struct Sampler<'a> {
+    sentences: &'a Sentences,
+    totals: Vec<Mass>,
+    /// What each word loses in log weight, where the weights as they stand sum to infinity.
+    pub damping: f64,
+    random: fastrand::Rng,
+}
+
+/// Steps without a word are damped too, since they can also loop.
+fn damped(edge: &Edge, damping: f64) -> f64 {
+    edge.weight - damping * if spelt(edge).is_some() { 1.0 } else { 0.05 }
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(sentences: &'a Sentences, seed: u64) -> Result<Sampler<'a>> {
+        let finite = |damping: f64| -> Result<Option<Vec<Mass>>> {
+            let totals = || forest::totals(&sentences.forest, &sentences.order, |edge| damped(edge, damping));
+            Ok(Some(totals()?).filter(|totals| !totals.iter().any(|total| total.is_infinite())))
+        };
+        let (mut too_little, mut damping) = (0.0, 0.0);
+        let mut totals = loop {
+            match finite(damping)? {
+                Some(totals) => break totals,
+                None => (too_little, damping) = (damping, (damping * 2.0).max(0.5)),
+            }
+        };
+        // The less damping, the longer the sentences.
+        for _ in 0..if damping > 0.0 { 3 } else { 0 } {
+            let middle = f64::midpoint(too_little, damping);
+            match finite(middle)? {
+                Some(closer) => (damping, totals) = (middle, closer),
+                None => too_little = middle,
+            }
+        }
+        Ok(Sampler { sentences, totals, damping, random: fastrand::Rng::with_seed(seed) })
+    }
+
+    /// One sentence; `None` if there is none. A draw that runs very long is thrown away.
+    pub fn draw(&mut self) -> Result<Option<Vec<String>>> {
+        const MOST_STEPS: usize = 20_000;
+        let (forest, Some(goal)) = (&self.sentences.forest, self.sentences.goal) else { return Ok(None) };
+        loop {
+            interrupt::check()?;
+            let (mut pending, mut tokens) = (vec![goal], Vec::new());
+            for _ in 0..MOST_STEPS {
+                let Some(item) = pending.pop() else { return Ok(Some(self.sentences.words(tokens))) };
+                let mut left = self.random.f64();
+                let edges = forest.edges_of(item).map(|(_, edge)| edge);
+                let chosen = edges.clone().find(|edge| {
+                    let mass = edge.premises().fold(Mass::from_log(damped(edge, self.damping)), |mass, premise| {
+                        mass * self.totals[premise as usize]
+                    });
+                    left -= mass.over(self.totals[item as usize]);
+                    left < 0.0
+                });
+                let Some(edge) = chosen.or(edges.last()) else { break };
+                tokens.extend(spelt(edge));
+                pending.extend(edge.premises.into_iter().rev().filter(|&premise| premise != NONE));
+            }
+        }
+    }
+}
+
+/// How long a search through the language may take.
+pub const SEARCH_TIME: Duration = Duration::from_secs(5);

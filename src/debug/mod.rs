@@ -1,0 +1,18 @@
+//! Questions about a grammar: why it fails, where it is ambiguous, and what it generates.
+
+pub mod ambiguity;
+pub mod check;
+pub mod choices;
+pub mod contrast;
+pub mod expectations;
+pub mod failure;
+pub mod gaps;
+pub mod generate;
+pub mod intended;
+pub mod nearest;
+pub mod pieces;
+pub mod profile;
+mod reach;
+pub mod repair;
+pub mod sentences;
+pub mod weights;

@@ -1,0 +1,91 @@
+//! The sentence of the grammar that is the fewest word edits away from a rejected one.
+//!
+//! The tokens become a lattice with one layer for each edit made. Whatever edit is wanted in the
+//! first layer lies on some accepted path, so it is made, and the search goes on with one fewer.
+
+use super::reach::{MOST_NODES, Spans};
+use crate::error::Result;
+use crate::lattice::tokens;
+use crate::model::ROOT;
+use crate::parser::cfg::Sym;
+use crate::prefix::{Language, UNKNOWN_TOKEN};
+
+const MOST_EDITS: usize = 4;
+
+pub struct Nearest {
+    /// Each token, and whether it is new.
+    pub tokens: Vec<(String, bool)>,
+    pub edits: usize,
+}
+
+/// `None` if it takes more edits than are tried.
+pub fn sentence(language: &Language, typed: &[String]) -> Result<Option<Nearest>> {
+    let mut tokens: Vec<(String, bool)> = typed.iter().map(|token| (token.clone(), false)).collect();
+    for edits in (1..=MOST_EDITS).take_while(|edits| (typed.len() + edits) * (edits + 1) < MOST_NODES) {
+        if edit(language, &mut tokens, edits)? {
+            for left in (1..edits).rev() {
+                edit(language, &mut tokens, left)?;
+            }
+            return Ok(Some(Nearest { tokens, edits }));
+        }
+    }
+    Ok(None)
+}
+
+/// Makes the first of so many edits, if they are enough.
+fn edit(language: &Language, tokens: &mut Vec<(String, bool)>, edits: usize) -> Result<bool> {
+    let (model, cfg, length) = (language.model(), &*language.cfg, tokens.len());
+    let node = |position: usize, made: usize| position * (edits + 1) + made;
+    let after = |position: usize, made: usize| {
+        1 << if position == length { node(length + 1, 0) } else { node(position + 1, made) }
+    };
+    let spelling =
+        |terminal: Sym| language.spellings(terminal).iter().map(|spelt| spelt.0).find(|&token| token != UNKNOWN_TOKEN);
+    let any_word: Vec<Sym> = (0..cfg.symbols.len() as Sym).filter(|&terminal| spelling(terminal).is_some()).collect();
+    let terminals = |position: usize| -> Vec<Sym> {
+        let words = tokens.get(position).map_or([(ROOT, 0.0)][..].into(), |token| tokens::readings(model, &token.0));
+        words.into_iter().filter_map(|(word, _)| cfg.terminal(word)).collect()
+    };
+    let mut words = Spans::new(cfg, node(length + 1, 0) + 1, &model.limits)?;
+    for (position, made) in (0..=length).flat_map(|position| (0..=edits).map(move |made| (position, made))) {
+        for dropped in 0..=(edits - made).min(length - position) {
+            let ends = after(position + dropped, made + dropped);
+            terminals(position + dropped).into_iter().for_each(|own| _ = words.add(own, node(position, made), ends));
+        }
+        if made < edits {
+            let ends = 1 << node(position, made + 1) | if position < length { after(position, made + 1) } else { 0 };
+            any_word.iter().for_each(|&other| _ = words.add(other, node(position, made), ends));
+        }
+    }
+    let built = words.built(cfg)?;
+    if !built.accepts() {
+        return Ok(false);
+    }
+    let wanted = built.wanted(cfg)?;
+    // Each edit with how odd it is, the tokens that it takes out, and the one that it puts in.
+    let mut options = Vec::new();
+    for position in 0..=length {
+        let is_wanted = |terminal: Sym, ends| wanted.row(terminal)[node(position, 0)] & ends != 0;
+        let drops = |dropped: usize| {
+            terminals(position + dropped).into_iter().any(|own| is_wanted(own, after(position + dropped, dropped)))
+        };
+        options.extend((1..=edits.min(length - position)).any(drops).then_some((0.55, position..position + 1, None)));
+        for (terminal, token) in any_word.iter().filter_map(|&terminal| Some((terminal, spelling(terminal)?))) {
+            options.extend(is_wanted(terminal, 1 << node(position, 1)).then_some((
+                0.6,
+                position..position,
+                Some(token),
+            )));
+            if position < length && is_wanted(terminal, after(position, 1)) {
+                let old: String = tokens[position].0.chars().take(64).collect();
+                let unlikeness =
+                    1.0 - strsim::normalized_damerau_levenshtein(&old.to_lowercase(), &token.to_lowercase());
+                options.push((unlikeness, position..position + 1, Some(token)));
+            }
+        }
+    }
+    if let Some((_, out, put)) = options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+        tokens.splice(out, put.map(|token| (token.to_string(), true)));
+    }
+    Ok(true)
+}

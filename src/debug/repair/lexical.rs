@@ -1,0 +1,219 @@
+//! Repairs that say of a word what the grammar already says of others, or that lift a prohibition.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Repair, mention};
+use crate::error::Result;
+use crate::grammar::{
+    Body, Child, Formula, Frame, Grammar, Kind, Name, Pattern, Rule, Statement, Unkeyed, Weight, Word,
+};
+use crate::lattice::{Lattice, tokens};
+use crate::model::{Model, WordId};
+use crate::parser::{Parser, Request};
+use crate::prepared::Prepared;
+
+/// The class of words that are merely mentioned.
+pub fn other_class() -> Pattern {
+    Pattern::Class("other".into())
+}
+
+/// `knowing` is the grammar with the unknown words mentioned.
+pub fn candidates(prepared: &Prepared, knowing: &Prepared, tokens: &[String], unknown: &[Word]) -> Result<Vec<Repair>> {
+    let (grammar, model) = (&prepared.grammar, knowing.model()?);
+    let mut words = Lattice::new(model, tokens)?.words().split_off(1);
+    if words.is_empty() {
+        words = tokens.iter().flat_map(|token| tokens::readings(model, token)).map(|reading| reading.0).collect();
+    }
+    let mut repairs = lifted_prohibitions(grammar, model, &words);
+    repairs.extend(unknown.iter().map(|&word| Repair::guess(mention(word), String::new(), -8.0)));
+    repairs.extend(memberships(grammar, model, &words));
+    repairs.extend(borrowed_frames(grammar, model, &words));
+    if grammar.statements().any(|statement| matches!(statement.body, Body::Governs { .. })) {
+        let pairs = words
+            .iter()
+            .flat_map(|head| words.iter().map(move |dependent| [*head, *dependent].map(|id| model.lexicon.word(id))));
+        repairs.extend(pairs.map(|[head, dependent]| {
+            let body = Body::Governs { head: Pattern::Word(head), dependent: Pattern::Word(dependent) };
+            Repair::guess(body.into(), format!("`{}` does not govern `{}`", head.token(), dependent.token()), 0.0)
+        }));
+    }
+    let open: Vec<Vec<usize>> = match (model.kind, unknown.len()) {
+        (Kind::Links, 0) => (0..tokens.len().min(40)).map(|at| vec![at]).collect(),
+        (Kind::Links, _) | (_, 2..) => {
+            vec![(0..tokens.len()).filter(|&at| unknown.iter().any(|word| word.text == tokens[at].as_str())).collect()]
+        }
+        _ => Vec::new(),
+    };
+    let entries = Entries::new(grammar, prepared.model()?);
+    for open in open.iter().filter(|_| model.layers.is_word_by_word()) {
+        repairs.extend(entries.by_analogy(prepared.parser()?, tokens, open)?);
+    }
+    Ok(repairs)
+}
+
+fn lifted_prohibitions(grammar: &Grammar, model: &Model, words: &[WordId]) -> Vec<Repair> {
+    let is_absent =
+        |pattern| pattern != Pattern::Root && !words.iter().any(|&word| model.lexicon.matches(word, pattern));
+    let bears = |statement: &&Statement| match &statement.body {
+        Body::Frame(frame) => !is_absent(frame.head),
+        Body::Sense { .. } | Body::Fst { .. } => true,
+        body => !body.has_pattern(is_absent),
+    };
+    let forbidding = grammar.statements().filter(|statement| statement.weights().iter().any(|weight| weight.is_zero()));
+    let lifted = |statement: &Statement| {
+        let mut allowing = Statement { origin: None, ..statement.clone() };
+        allowing.reweigh(|weight| if weight.is_zero() { Weight::ONE } else { weight });
+        let place = statement.place().map(|place| format!(" ({place})")).unwrap_or_default();
+        Repair::guess(allowing, format!("`{statement}` forbids it{place}"), 20.0)
+    };
+    forbidding.filter(bears).map(lifted).collect()
+}
+
+/// A word in one more class, the likelier the more its present classes overlap with that one.
+fn memberships(grammar: &Grammar, model: &Model, words: &[WordId]) -> Vec<Repair> {
+    let mut classes: Vec<(Name, Vec<WordId>)> = Vec::new();
+    let mut places = FxHashMap::default();
+    let mut class_named = |name: Name, member: Option<WordId>| {
+        let place = *places.entry(name).or_insert(classes.len());
+        classes.resize(classes.len().max(place + 1), (name, Vec::new()));
+        classes[place].1.extend(member);
+    };
+    for statement in grammar.statements() {
+        match statement.body {
+            Body::Member { class, word } => class_named(class, model.lexicon.id(word)),
+            ref body => body.visit_patterns(&mut |pattern| {
+                if let Pattern::Class(class) = pattern {
+                    class_named(class, None)
+                }
+            }),
+        }
+    }
+    let mut repairs = Vec::new();
+    for (class, members) in &classes {
+        for &id in words.iter().filter(|&&word| !model.lexicon.matches(word, Pattern::Class(*class))) {
+            let (word, own) = (model.lexicon.word(id), model.lexicon.classes_of(id));
+            let is_classless = own.iter().all(|&test| model.lexicon.pattern(test) == other_class());
+            let kindred = members
+                .iter()
+                .take(500)
+                .filter(|&&member| model.lexicon.classes_of(member).iter().any(|test| own.contains(test)))
+                .count();
+            let likeness = if is_classless || members.is_empty() {
+                3.0
+            } else {
+                7.0 * kindred as f64 / members.len().min(500) as f64 - 5.0
+            };
+            let score = likeness + 0.3 * (1.0 + members.len() as f64).ln();
+            let reason = format!("`{}` is not in {}", word.token(), Pattern::Class(*class));
+            repairs.push(Repair::guess(Body::Member { class: *class, word }.into(), reason, score));
+        }
+    }
+    repairs
+}
+
+fn borrowed_frames(grammar: &Grammar, model: &Model, words: &[WordId]) -> Vec<Repair> {
+    const MOST_FRAMES: usize = 100;
+    let frames = grammar
+        .statements()
+        .filter_map(|statement| if let Body::Frame(frame) = &statement.body { Some(frame) } else { None });
+    let mut repairs = Vec::new();
+    for (frame, &word) in frames.take(MOST_FRAMES).flat_map(|frame| words.iter().map(move |word| (frame, word))) {
+        let heads = model
+            .lexicon
+            .tests(word)
+            .map(|test| model.lexicon.pattern(test))
+            .filter(|&head| head != Pattern::Any && head != other_class());
+        repairs.extend(heads.filter(|&head| head != frame.head).map(|head| {
+            let reason = format!("`{}` has no frame like that of {}", model.token(word), frame.head);
+            Repair::guess(Body::Frame(Box::new(Frame { head, ..*frame.clone() })).into(), reason, -4.5)
+        }));
+    }
+    repairs
+}
+
+/// For each kind of word, one word and the statements that are about it alone.
+struct Entries<'a>(FxHashMap<WordId, Vec<&'a Statement>>);
+
+/// A statement about one word alone, said of another, and the word that it was about.
+fn retold(body: &Body, other: Word) -> Option<(Word, Body)> {
+    match body {
+        &Body::Member { class, word } => Some((word, Body::Member { class, word: other })),
+        Body::Link { word, formula } => Some((*word, Body::Link { word: other, formula: formula.clone() })),
+        Body::Rule(rule) => match rule.children[..] {
+            [Child { category: None, pattern: Pattern::Word(word) }] => {
+                Some((word, Body::Rule(Rule::new(rule.lhs, Pattern::Any, vec![Child::word(Pattern::Word(other))], 0))))
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+impl<'a> Entries<'a> {
+    fn new(grammar: &'a Grammar, model: &Model) -> Self {
+        const MOST_KINDS: usize = 200;
+        let nobody = Word::new("", None);
+        let mut about: Vec<Vec<&Statement>> = vec![Vec::new(); model.lexicon.id_bound()];
+        for statement in grammar.statements() {
+            let word = retold(&statement.body, nobody).and_then(|(word, _)| model.lexicon.id(word));
+            word.into_iter().for_each(|word| about[word as usize].push(statement));
+        }
+        let mut seen = FxHashSet::default();
+        let profile = |statements: &[&Statement]| -> Vec<String> {
+            statements
+                .iter()
+                .filter_map(|statement| retold(&statement.body, nobody))
+                .map(|(_, body)| Statement::from(body).to_string())
+                .collect()
+        };
+        Entries(
+            (0..)
+                .zip(about)
+                .filter(|(_, about)| !about.is_empty() && seen.insert(profile(about)))
+                .take(MOST_KINDS)
+                .collect(),
+        )
+    }
+
+    /// Lets the tokens at some positions be any kind of word, and copies the entries of those that fit.
+    fn by_analogy(&self, parser: &Parser, tokens: &[String], open: &[usize]) -> Result<Vec<Repair>> {
+        const MOST_PARSES: usize = 6;
+        let model = &parser.model;
+        let mut stand_ins: Vec<(WordId, f64)> =
+            self.0.iter().map(|(&word, about)| (word, -(about.len() as f64))).collect();
+        stand_ins.retain(|stand_in| !parser.links.is_wall(stand_in.0));
+        stand_ins.sort_unstable_by_key(|stand_in| stand_in.0);
+        let choices = tokens.iter().enumerate().map(|(at, token)| {
+            if open.contains(&at) { stand_ins.clone() } else { tokens::readings(model, token).to_vec() }
+        });
+        let (mut parses, mut repairs) = (parser.parse_lattice(Lattice::of_choices(choices), Request::ALL)?, Vec::new());
+        for rank in 0..MOST_PARSES {
+            let Some(parse) = parses.nth(model, rank)? else { break };
+            let (mut statements, mut reasons) = (Vec::new(), Vec::new());
+            for like in parse
+                .words
+                .iter()
+                .filter(|word| !word.tokens.is_empty() && open.contains(&(word.tokens.start as usize)))
+            {
+                let token = &tokens[like.tokens.start as usize];
+                let known = tokens::readings(model, token).first().map(|reading| reading.0);
+                let word = known.map_or(Word::new(token, None), |known| model.lexicon.word(known));
+                for (_, mut body) in self.0[&like.id].iter().filter_map(|statement| retold(&statement.body, word)) {
+                    if let (Body::Link { formula, .. }, Some(own)) =
+                        (&mut body, known.and_then(|known| parser.links.formula(known)))
+                    {
+                        *formula =
+                            Unkeyed(Arc::new(Formula::Or(vec![Formula::clone(own), Formula::clone(&formula.0)])));
+                    }
+                    statements.push(body.into());
+                }
+                reasons.push(format!("`{token}` would fit if it were like `{}`", model.token(like.id)));
+            }
+            let score = -2.0 - rank as f64 * 0.1;
+            repairs.push(Repair { statements, reason: reasons.join("; "), breaks: Vec::new(), score, is_wanted: true });
+        }
+        Ok(repairs)
+    }
+}

@@ -1,0 +1,181 @@
+//! A grammar's sentences as one forest, whose word edges number their tokens.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::error::{Error, Kind as ErrorKind, Result};
+use crate::forest::{self, Action, Derivation, Edge, Forest, ItemId, Keep, NONE, Ranking};
+use crate::grammar::{Formula, Kind, Name};
+use crate::graph::Components;
+use crate::lattice::Lattice;
+use crate::model::{ROOT, WordId};
+use crate::parser::cfg::GOAL;
+use crate::parser::{Parser, Request};
+use crate::prefix::{Preference, SPELL, STEP};
+use crate::prepared::Prepared;
+
+/// A link grammar has no rules to expand, so all strings up to this length are parsed at once.
+const LONGEST_LINKAGE: usize = 8;
+
+pub struct Sentences {
+    pub forest: Forest,
+    pub order: Components,
+    pub goal: Option<ItemId>,
+    pub tokens: Vec<Name>,
+    /// Set where the forest holds only the sentences up to some length.
+    pub longest: Option<usize>,
+}
+
+pub enum Search {
+    Found(Vec<String>),
+    /// Nothing was found among the sentences up to this length, nor at all if it is `None`.
+    NoneUpTo(Option<usize>),
+}
+
+pub fn spelt(edge: &Edge) -> Option<u32> {
+    (edge.inference.action == Action::Word).then_some(edge.data)
+}
+
+impl Sentences {
+    pub fn new(prepared: &Prepared) -> Result<Sentences> {
+        let parser = prepared.parser()?;
+        if parser.model.kind == Kind::Links && parser.model.layers.is_word_by_word() {
+            return Sentences::of_links(parser);
+        }
+        let language = prepared.language()?;
+        let graph = &language.graph()?.0;
+        let goal = Some(GOAL).filter(|_| !language.cfg.next.get(GOAL).is_empty());
+        Sentences::copied(graph, goal, |terminal, edge| vec![language.spellings(terminal)[edge.data as usize].0])
+    }
+
+    fn of_links(parser: &Parser) -> Result<Sentences> {
+        const MOST_KINDS_OF_WORD: usize = 40;
+        let (model, mut named) = (&parser.model, FxHashSet::default());
+        for formula in parser.links.all_formulas() {
+            formula.visit(&mut |part| {
+                named.extend(if let Formula::Connector(connector) = part { Some(connector.partner) } else { None })
+            });
+        }
+        let mut spellings: Vec<(Name, WordId)> = model
+            .layers
+            .tokens()
+            .flat_map(|(token, senses)| senses.iter().map(move |sense| (token, sense.0)))
+            .collect();
+        spellings.sort_unstable();
+        let (mut firsts, mut tokens) = (FxHashMap::default(), FxHashMap::<WordId, Vec<Name>>::default());
+        for (token, word) in spellings.into_iter().filter(|&(_, word)| !parser.links.is_wall(word)) {
+            let Some(formula) = parser.links.formula(word) else { continue };
+            let fits: Vec<bool> = named.iter().map(|&pattern| model.lexicon.matches(word, pattern)).collect();
+            tokens.entry(*firsts.entry((formula.to_string(), fits)).or_insert(word)).or_default().push(token);
+            if firsts.len() > MOST_KINDS_OF_WORD {
+                return Err(Error::new(
+                    ErrorKind::Limit,
+                    format!("this works on link grammars with up to {MOST_KINDS_OF_WORD} different formulas"),
+                ));
+            }
+        }
+        let mut words: Vec<(WordId, f64)> = tokens.keys().map(|&word| (word, 0.0)).collect();
+        words.sort_unstable_by_key(|word| word.0);
+        let mut lattice = Lattice::of_choices(vec![words; LONGEST_LINKAGE]);
+        let ending = lattice.arcs[lattice.arcs.len() - 1].clone();
+        lattice.arcs.extend((1..ending.from).map(|from| crate::lattice::Arc { from, word: ROOT, ..ending.clone() }));
+        let chart = parser.parse_lattice(lattice.indexed(), Request::ALL)?.chart;
+        let spell = |arc, _: &Edge| tokens.get(&chart.lattice.arc(arc).word).cloned().unwrap_or_default();
+        Ok(Sentences { longest: Some(LONGEST_LINKAGE), ..Sentences::copied(&chart.forest, chart.goal, spell)? })
+    }
+
+    /// `spell` gives the tokens that a word edge stands for; none, if it is not spoken.
+    fn copied(source: &Forest, goal: Option<ItemId>, spell: impl Fn(ItemId, &Edge) -> Vec<Name>) -> Result<Sentences> {
+        let (mut forest, order) = (Forest::new(Keep::All, source.limits), source.order(goal)?);
+        let (mut tokens, mut numbers) = (Vec::new(), FxHashMap::default());
+        (0..source.len() as ItemId).for_each(|item| _ = forest.add(*source.item(item)));
+        let edges: Vec<(ItemId, &Edge)> = source.edges_in(&order).collect();
+        for &(item, edge) in edges.iter().rev() {
+            forest.poll()?;
+            let spellings = spelt(edge).map(|_| spell(item, edge)).unwrap_or_default();
+            if spellings.is_empty() {
+                forest.infer(item, &STEP, edge.premises, edge.weight, NONE);
+            }
+            for token in spellings {
+                let number = *numbers.entry(token).or_insert(tokens.len() as u32);
+                tokens.extend((number as usize == tokens.len()).then_some(token));
+                forest.infer(item, &SPELL, edge.premises, edge.weight, number);
+            }
+        }
+        Ok(Sentences { forest, order, goal, tokens, longest: None })
+    }
+
+    /// Keeps the sentences that have a token that passes, or those that have none.
+    pub fn restrict(&mut self, passes: impl Fn(Name) -> bool, wanted: bool) -> Result<()> {
+        let Some(goal) = self.goal else { return Ok(()) };
+        let is_marked = |_, edge: &Edge| spelt(edge).is_some_and(|token| passes(self.tokens[token as usize]));
+        let (forest, goal) = forest::restrict(&self.forest, &self.order, goal, is_marked, wanted)?;
+        (self.order, self.forest, self.goal) = (forest.order(goal)?, forest, goal);
+        Ok(())
+    }
+
+    /// A number for each token, which is the same for tokens that can always stand for each other.
+    pub fn kinds(&self) -> FxHashMap<Name, usize> {
+        let forest = &self.forest;
+        let mut uses: FxHashMap<ItemId, Vec<[u32; 3]>> = FxHashMap::default();
+        let is_silent_leaf = |item| {
+            item != NONE && forest.edges_of(item).all(|(_, edge)| edge.premises == [NONE; 2] && spelt(edge).is_none())
+        };
+        for (item, edge) in forest.edges_in(&self.order) {
+            for side in 0..2 {
+                let other = edge.premises[1 - side];
+                let beside =
+                    if is_silent_leaf(other) { NONE - 1 - forest.edges_of(other).count() as u32 } else { other };
+                uses.entry(edge.premises[side]).or_default().push([item, side as u32, beside]);
+            }
+        }
+        let mut places = vec![Vec::<[u32; 3]>::new(); self.tokens.len()];
+        for (item, token) in forest.edges_in(&self.order).filter_map(|(item, edge)| Some((item, spelt(edge)?))) {
+            places[token as usize].extend(uses.get(&item).into_iter().flatten());
+        }
+        let mut numbers = FxHashMap::default();
+        let number = |mut places: Vec<[u32; 3]>| {
+            let next = numbers.len();
+            places.sort_unstable();
+            *numbers.entry(places).or_insert(next)
+        };
+        self.tokens.iter().copied().zip(places.into_iter().map(number)).collect()
+    }
+
+    /// Keeps one token of each kind.
+    pub fn keep_one_of_each<K: Eq + std::hash::Hash>(&mut self, kind: impl Fn(Name) -> K) -> Result<()> {
+        let (mut tokens, mut seen) = (self.tokens.clone(), FxHashSet::default());
+        tokens.sort_unstable();
+        let repeats: FxHashSet<Name> = tokens.into_iter().filter(|&token| !seen.insert(kind(token))).collect();
+        self.restrict(|token| repeats.contains(&token), false)
+    }
+
+    pub fn words(&self, numbers: impl IntoIterator<Item = u32>) -> Vec<String> {
+        numbers.into_iter().map(|token| self.tokens[token as usize].to_string()).collect()
+    }
+
+    /// Lists derivations from the shortest up, until two have the same tokens. `searched` is kept
+    /// at the length up to which all have been seen, for when time runs out.
+    pub fn shortest_ambiguous(mut self, longest: usize, searched: &mut usize) -> Result<Search> {
+        let kinds = self.kinds();
+        self.keep_one_of_each(|token| kinds[&token])?;
+        let mut ranking = Ranking::new(&self.forest, &self.order, |_, edge| Preference::Shortest.weigh(edge))?;
+        let (mut seen, Some(goal)) = (FxHashSet::default(), self.goal) else {
+            return Ok(Search::NoneUpTo(self.longest));
+        };
+        while let Some(derivation) = ranking.derivation(&self.forest, goal, seen.len())? {
+            crate::interrupt::check()?;
+            let tokens = self.numbers(&derivation);
+            *searched = tokens.len().saturating_sub(1).min(longest);
+            if tokens.len() > longest {
+                return Ok(Search::NoneUpTo(Some(longest)));
+            } else if !seen.insert(tokens.clone()) {
+                return Ok(Search::Found(self.words(tokens)));
+            }
+        }
+        Ok(Search::NoneUpTo(self.longest))
+    }
+
+    fn numbers(&self, derivation: &Derivation) -> Vec<u32> {
+        derivation.iter().filter_map(|&(_, edge)| spelt(self.forest.edge(edge))).collect()
+    }
+}
