@@ -1,0 +1,57 @@
+//! Writes a model of [`Event`]s as head automata whose states remember the last dependent's tag.
+//!
+//! A head guesses which right dependent is its last, and takes that one straight into the state
+//! `L`. So `L` is the only flip state, and the cubic parser needs one left half for each word.
+
+use std::collections::BTreeSet;
+
+use super::lexicon::{Corpus, Event, Item, NO_TAG, NOTHING, Tag};
+use crate::error::Result;
+use crate::grammar::{Body, Name, Side, Statement, Transition, Weight};
+
+/// `score` gives a log weight. Events of classes alone are the defaults, and are all written.
+pub fn statements(
+    corpus: &Corpus,
+    mut events: BTreeSet<Event>,
+    score: impl Fn(Event) -> f64,
+) -> Result<Vec<Statement>> {
+    let classes = || (0..corpus.tags.len() as Tag).map(|tag| Item { tag, word: None });
+    for next in classes() {
+        events.insert(Event { head: NOTHING, side: Side::Left, previous: NO_TAG, next });
+    }
+    for (head, side) in classes().flat_map(|head| [(head, Side::Left), (head, Side::Right)]) {
+        for previous in classes().chain([NOTHING]).map(|item| item.tag) {
+            events.extend(classes().chain([NOTHING]).map(|next| Event { head, side, previous, next }));
+        }
+    }
+    let state = |side: Side, previous: Tag| {
+        let letter = ["L", "R"][side as usize];
+        corpus.tags.get(previous as usize).map_or(letter.into(), |tag| Name::from(&format!("{letter}_{tag}")))
+    };
+    let (mut statements, flip) = (Vec::new(), state(Side::Left, NO_TAG));
+    for event @ Event { side, previous, next, .. } in events {
+        crate::interrupt::check_at(statements.len())?;
+        let (own, mut add) =
+            (score(event), |body: Body, log: f64| statements.push(body.weighing(Weight::rounded(log))));
+        if event.head == NOTHING {
+            add(Body::Root(corpus.pattern(next)), own);
+            continue;
+        }
+        let (head, from) = (corpus.pattern(event.head), state(side, previous));
+        let to = |to: Name| Body::Transition(Transition { head, from, to, side, dependent: corpus.pattern(next) });
+        match (side, next == NOTHING) {
+            (Side::Left, true) => add(Body::Final { head, state: from }, own),
+            (Side::Left, false) => add(to(state(side, next.tag)), own),
+            (Side::Right, false) => {
+                add(to(state(side, next.tag)), own);
+                add(to(flip), own + score(Event { previous: next.tag, next: NOTHING, ..event }));
+            }
+            (Side::Right, true) if previous == NO_TAG => {
+                add(Body::Initial { head, state: flip }, own);
+                event.head.word.is_none().then(|| add(Body::Initial { head, state: from }, 0.0));
+            }
+            (Side::Right, true) => {}
+        }
+    }
+    Ok(statements)
+}

@@ -1,0 +1,195 @@
+//! Scoring a grammar's best parses against a treebank.
+
+use std::collections::BTreeMap;
+
+use super::Progress;
+use super::lexicon::UNKNOWN;
+use super::treebank::{Token, Treebank};
+use crate::error::{Error, Kind as ErrorKind, Result};
+use crate::grammar::{Body, Child, Grammar, Kind, Name, Pattern, Rule, Statement, Unkeyed, Weight, Word};
+use crate::lattice::tokens;
+use crate::parser::{Parse, Parser, Request};
+use crate::prepared::Prepared;
+use crate::view::TreeView;
+use crate::{interrupt, parallel};
+
+pub struct Evaluation {
+    pub gold_tags: bool,
+    pub jobs: usize,
+    pub request: Request,
+}
+
+#[derive(Default)]
+pub struct Scores {
+    pub sentences: usize,
+    pub tokens: usize,
+    pub unparsed: usize,
+    /// Heads or brackets: those that are right, those proposed, and those in the treebank.
+    pub right: usize,
+    pub proposed: usize,
+    pub gold: usize,
+    /// The time spent on the sentences, summed over the threads.
+    pub seconds: f64,
+}
+
+pub fn evaluate(prepared: &Prepared, treebank: &Treebank, how: &Evaluation, progress: Progress) -> Result<Scores> {
+    let of_brackets = !treebank.trees.is_empty();
+    match prepared.grammar.kind() {
+        Some(Kind::Rules) => {}
+        Some(Kind::Automata) if !of_brackets => {}
+        _ => return Err(Error::not_applicable("brackets are scored for rules, and heads for rules or automata")),
+    }
+    let tagged = (of_brackets && how.gold_tags).then(|| with_tagged_words(prepared)).transpose()?;
+    let parser = tagged.as_ref().unwrap_or(prepared).parser()?;
+    parser.prepare(how.request)?;
+    let score = |number: usize| match treebank.trees.get(number) {
+        Some(tree) => score_brackets(parser, how, tree),
+        None => score_heads(parser, how, &treebank.sentences[number]),
+    };
+    let mut all = Scores::default();
+    parallel::in_order(0..treebank.len(), how.jobs, score, |one: Result<Scores>, _| {
+        let one = one?;
+        (all.sentences, all.tokens, all.unparsed) =
+            (all.sentences + 1, all.tokens + one.tokens, all.unparsed + one.unparsed);
+        (all.right, all.proposed, all.gold, all.seconds) =
+            (all.right + one.right, all.proposed + one.proposed, all.gold + one.gold, all.seconds + one.seconds);
+        progress(&format!("parsed {} of {} sentences", all.sentences, treebank.len()));
+        Ok(())
+    })?;
+    Ok(all)
+}
+
+/// The same rules with each word tagged by the category above it, so that a token can pick its tag.
+fn with_tagged_words(prepared: &Prepared) -> Result<Prepared> {
+    let mut tags: BTreeMap<Name, Vec<Name>> = BTreeMap::new();
+    let lexical = |rule: &Rule| {
+        if let [Child { category: None, pattern: Pattern::Word(word @ Word { tag: None, .. }) }] = rule.children[..] {
+            Some(word)
+        } else {
+            None
+        }
+    };
+    let rules = || {
+        prepared.grammar.statements().filter_map(|statement| {
+            if let Body::Rule(rule) = &statement.body { Some((rule, statement.weight)) } else { None }
+        })
+    };
+    rules().for_each(|(rule, _)| {
+        lexical(rule).into_iter().for_each(|word| tags.entry(word.text).or_default().push(rule.lhs))
+    });
+    let untagged = |pattern: Pattern| {
+        if let Pattern::Word(Word { text, tag: None }) = pattern
+            && tags.contains_key(&text)
+        {
+            Some(text)
+        } else {
+            None
+        }
+    };
+    let class = |text: Name| Name::from(&format!("word {text}"));
+    let mut statements: Vec<Statement> = prepared
+        .grammar
+        .statements()
+        .filter(|s| !matches!(s.body, Body::Rule(_) | Body::Sense { token: None, .. }))
+        .cloned()
+        .collect();
+    for (rule, weight) in rules() {
+        let widened = |pattern: Pattern| untagged(pattern).map_or(pattern, |text| Pattern::Class(class(text)));
+        let tagged = lexical(rule).map(|word| Pattern::Word(Word { tag: Some(rule.lhs), ..word }));
+        let children = rule
+            .children
+            .iter()
+            .map(|child| Child { pattern: tagged.unwrap_or(widened(child.pattern)), ..*child })
+            .collect();
+        statements.push(
+            Body::Rule(Rule {
+                bracket: tagged.map_or(widened(rule.bracket), |_| Pattern::Any),
+                children,
+                ..rule.clone()
+            })
+            .weighing(weight),
+        );
+    }
+    for (&text, own) in &tags {
+        statements.extend(
+            own.iter()
+                .map(|&tag| Statement::from(Body::Member { class: class(text), word: Word { text, tag: Some(tag) } })),
+        );
+    }
+    let unknown = tags
+        .get(&UNKNOWN.into())
+        .into_iter()
+        .flatten()
+        .map(|&tag| (Word { text: UNKNOWN.into(), tag: Some(tag) }, Weight::ONE));
+    statements.push(Body::Sense { token: None, readings: Unkeyed(unknown.collect()) }.into());
+    Ok(Prepared::new(Grammar::from_statements(statements)?, prepared.limits))
+}
+
+/// A sentence past a limit counts as unparsed.
+fn best<'a>(
+    parser: &Parser,
+    how: &Evaluation,
+    words: impl Iterator<Item = (&'a str, &'a str)>,
+) -> Result<(Option<Parse>, Scores)> {
+    interrupt::check()?;
+    let token = |(form, tag): (&str, &str)| {
+        let is_usable = |tagged: &String| {
+            tokens::readings(&parser.model, tagged)
+                .iter()
+                .any(|reading| parser.model.lexicon.word(reading.0).tag.is_some_and(|own| own == tag))
+        };
+        how.gold_tags.then(|| format!("{form}/{tag}")).filter(is_usable).unwrap_or_else(|| form.to_owned())
+    };
+    let tokens: Vec<String> = words.map(token).collect();
+    let (parse, seconds) = match parser
+        .parse(&tokens, how.request)
+        .and_then(|mut parses| Ok((parses.nth(&parser.model, 0)?, parses.seconds)))
+    {
+        Err(error) if error.is(ErrorKind::Limit) => (None, 0.0),
+        other => other?,
+    };
+    let parse = parse.filter(|parse| parse.words.len() == tokens.len());
+    let scores = Scores { tokens: tokens.len(), unparsed: usize::from(parse.is_none()), seconds, ..Scores::default() };
+    Ok((parse, scores))
+}
+
+fn score_heads(parser: &Parser, how: &Evaluation, sentence: &[Token]) -> Result<Scores> {
+    let (parse, scores) = best(parser, how, sentence.iter().map(|token| (token.form.as_str(), token.tag.as_str())))?;
+    let heads = parse.and_then(|parse| parse.heads()).unwrap_or_default();
+    let right = heads.iter().zip(sentence).filter(|(head, token)| **head == token.head).count();
+    Ok(Scores { right, proposed: sentence.len(), gold: sentence.len(), ..scores })
+}
+
+/// Each phrase's label and span, sorted, without the top node and the tags.
+fn brackets(tree: &TreeView) -> Vec<(&str, usize, usize)> {
+    let (mut spans, mut found, mut position) = (Vec::<(usize, usize)>::new(), Vec::new(), 0);
+    for (at, node) in tree.nodes.iter().enumerate() {
+        let start = node.children.first().map_or(position, |&child| spans[child].0);
+        position += usize::from(node.is_word);
+        spans.push((start, position));
+        let is_tag = matches!(node.children[..], [only] if tree.nodes[only].is_word);
+        let is_top = at + 1 == tree.nodes.len() && matches!(node.label.as_str(), "ROOT" | "TOP");
+        found.extend((!node.is_word && !is_tag && !is_top && start < position).then_some((
+            node.label.as_str(),
+            start,
+            position,
+        )));
+    }
+    found.sort_unstable();
+    found
+}
+
+fn score_brackets(parser: &Parser, how: &Evaluation, tree: &TreeView) -> Result<Scores> {
+    let mut tags = vec![""; tree.nodes.len()];
+    tree.nodes.iter().for_each(|node| node.children.iter().for_each(|&child| tags[child] = &node.label));
+    let words =
+        tree.nodes.iter().zip(tags).filter(|(node, _)| node.is_word).map(|(node, tag)| (node.label.as_str(), tag));
+    let (parse, scores) = best(parser, how, words)?;
+    let guessed = parse.and_then(|parse| parse.plain_tree(&parser.model)).unwrap_or_default();
+    let (gold, proposed) = (brackets(tree), brackets(&guessed));
+    let right = gold
+        .chunk_by(|a, b| a == b)
+        .map(|same| same.len().min(proposed.iter().filter(|own| **own == same[0]).count()))
+        .sum();
+    Ok(Scores { right, proposed: proposed.len(), gold: gold.len(), ..scores })
+}

@@ -1,0 +1,219 @@
+//! A dependency treebank as numbered, lower-cased words, and the statements that spell them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use super::treebank::{self, Token};
+use crate::error::{Error, Result};
+use crate::grammar::{Body, FstPart, Name, Pattern, Side, Statement, Unkeyed, Weight, Word};
+use crate::smoothing::Counts;
+
+pub type Tag = u16;
+/// No dependent: before the first, and as the decision to stop. As a head, the root symbol.
+pub const NO_TAG: Tag = Tag::MAX;
+pub const UNKNOWN: &str = "UNK";
+
+/// A word with its tag, or any word with that tag.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Item {
+    pub tag: Tag,
+    pub word: Option<u32>,
+}
+
+pub const NOTHING: Item = Item { tag: NO_TAG, word: None };
+
+/// One step of a head's automaton: the next dependent on one side, after one with a certain tag.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Event {
+    pub head: Item,
+    pub side: Side,
+    pub previous: Tag,
+    pub next: Item,
+}
+
+pub struct Sentence {
+    pub items: Vec<Item>,
+    /// Projective.
+    pub heads: Vec<usize>,
+}
+
+pub struct Corpus {
+    pub tags: Vec<Name>,
+    /// Each with its tag and how often it occurs.
+    pub words: Vec<(Name, Tag, usize)>,
+    pub sentences: Vec<Sentence>,
+    spellings: BTreeSet<(String, u32)>,
+}
+
+impl Item {
+    pub fn class(self) -> Item {
+        Item { word: None, ..self }
+    }
+}
+
+impl Event {
+    pub fn of_classes(self) -> Event {
+        Event { head: self.head.class(), next: self.next.class(), ..self }
+    }
+}
+
+/// The steps of all the automata, the root symbol's included.
+pub fn events(items: &[Item], heads: &[usize]) -> Vec<Event> {
+    let (mut events, mut previous) = (Vec::new(), vec![[NO_TAG; 2]; items.len()]);
+    let outwards =
+        (0..items.len()).rev().map(|at| (at, Side::Left)).chain((0..items.len()).map(|at| (at, Side::Right)));
+    for (at, side) in outwards {
+        match heads[at].checked_sub(1) {
+            None if side == Side::Left => events.push(Event { head: NOTHING, side, previous: NO_TAG, next: items[at] }),
+            Some(head) if (at < head) == (side == Side::Left) => {
+                let previous = std::mem::replace(&mut previous[head][side as usize], items[at].tag);
+                events.push(Event { head: items[head], side, previous, next: items[at] });
+            }
+            _ => {}
+        }
+    }
+    for (&head, last) in items.iter().zip(previous) {
+        events.extend([Side::Left, Side::Right].map(|side| Event {
+            head,
+            side,
+            previous: last[side as usize],
+            next: NOTHING,
+        }));
+    }
+    events
+}
+
+impl Corpus {
+    pub fn new(sentences: &[Vec<Token>]) -> Result<Corpus> {
+        // Each class has a transition for every pair of tags.
+        const MOST_TAGS: usize = 80;
+        let tags: BTreeSet<&str> = sentences.iter().flatten().map(|token| token.tag.as_str()).collect();
+        if tags.len() > MOST_TAGS {
+            return Err(Error::usage(format!(
+                "the treebank has {} tags, and the models take up to {MOST_TAGS}",
+                tags.len()
+            ))
+            .hint("put coarse tags in the fourth column"));
+        }
+        let mut corpus = Corpus {
+            tags: tags.into_iter().map(Name::from).collect(),
+            words: Vec::new(),
+            sentences: Vec::new(),
+            spellings: BTreeSet::new(),
+        };
+        let mut numbers = FxHashMap::default();
+        for sentence in sentences {
+            crate::interrupt::check()?;
+            let mut item = |token: &Token| {
+                let tag = corpus.tags.partition_point(|tag| tag.as_str() < token.tag.as_str()) as Tag;
+                let text = Name::from(&token.form.to_lowercase());
+                let word = *numbers.entry((text, tag)).or_insert(corpus.words.len());
+                corpus.words.resize(corpus.words.len().max(word + 1), (text, tag, 0));
+                corpus.words[word].2 += 1;
+                corpus.spellings.insert((token.form.clone(), word as u32));
+                Item { tag, word: Some(word as u32) }
+            };
+            let (items, mut heads) = (sentence.iter().map(&mut item).collect(), treebank::heads(sentence));
+            while let Some(at) = treebank::crossing_arc(&heads) {
+                crate::interrupt::check()?;
+                heads[at] = heads[heads[at] - 1];
+            }
+            corpus.sentences.push(Sentence { items, heads });
+        }
+        Ok(corpus)
+    }
+
+    pub fn events(&self) -> impl Iterator<Item = Event> + '_ {
+        self.sentences.iter().flat_map(|sentence| events(&sentence.items, &sentence.heads))
+    }
+
+    pub fn pattern(&self, item: Item) -> Pattern {
+        let tag = self.tags[item.tag as usize];
+        item.word.map_or(Pattern::Class(tag), |word| {
+            Pattern::Word(Word { text: self.words[word as usize].0, tag: Some(tag) })
+        })
+    }
+
+    pub fn count(&self, item: Item) -> usize {
+        item.word.map_or(0, |word| self.words[word as usize].2)
+    }
+
+    /// For each tag, how many tokens have it, and how many of those are words seen once.
+    pub fn tag_counts(&self) -> Vec<(f64, f64)> {
+        let mut counts = vec![(0.0, 0.5); self.tags.len()];
+        for &(_, tag, count) in &self.words {
+            counts[tag as usize] =
+                (counts[tag as usize].0 + count as f64, counts[tag as usize].1 + f64::from(count == 1));
+        }
+        counts
+    }
+
+    /// Words seen once stand for those never seen. `weigh` takes a sense's tag, its count, and that
+    /// of all the token's senses. A word is also known in lower case and with a capital.
+    pub fn senses(&self, weigh: impl Fn(Tag, f64, f64) -> f64) -> Vec<Statement> {
+        let mut by_text: BTreeMap<Name, Vec<(Tag, f64)>> = BTreeMap::new();
+        self.words.iter().for_each(|&(text, tag, count)| by_text.entry(text).or_default().push((tag, count as f64)));
+        let statement = |token: Option<Name>, text: Name, senses: &[(Tag, f64)]| {
+            let total = senses.iter().map(|sense| sense.1).sum();
+            let reading = |&(tag, count): &(Tag, f64)| {
+                (Word { text, tag: Some(self.tags[tag as usize]) }, Weight::rounded(weigh(tag, count, total)))
+            };
+            Statement::from(Body::Sense { token, readings: Unkeyed(senses.iter().map(reading).collect()) })
+        };
+        let mut tokens: BTreeMap<String, Name> = BTreeMap::new();
+        for (form, word) in &self.spellings {
+            let text = self.words[*word as usize].0;
+            let capital: String =
+                text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect();
+            tokens.extend([capital, text.to_string(), form.clone()].map(|token| (token, text)));
+        }
+        let unknown: Vec<(Tag, f64)> = (0..).zip(self.tag_counts()).map(|(tag, counts)| (tag, counts.1)).collect();
+        let known = tokens.into_iter().map(|(token, text)| statement(Some(token.into()), text, &by_text[&text]));
+        known.chain([statement(None, UNKNOWN.into(), &unknown)]).collect()
+    }
+
+    /// Weighs each tag by how much likelier the ones before it make it (Eisner 2000, section 4.3).
+    pub fn ngrams(&self, length: usize) -> Vec<Statement> {
+        // The automata already account for much of the order, so these count for half.
+        const STRENGTH: f64 = 0.5;
+        let (mut counts, tags) = (Counts::<[Option<Tag>; 2], Tag>::default(), 0..self.tags.len() as Tag);
+        let contexts = |before: [Tag; 2]| [[None, None], [None, Some(before[1])], before.map(Some)];
+        for sentence in &self.sentences {
+            sentence.items.iter().fold([NO_TAG; 2], |before, item| {
+                contexts(before).into_iter().for_each(|context| counts.add(context, item.tag));
+                [before[1], item.tag]
+            });
+        }
+        let weight = |before: [Tag; 2], tag: Tag| {
+            let given = |length: usize| {
+                contexts(before)[..length]
+                    .iter()
+                    .fold(1.0 / self.tags.len() as f64, |share, &context| counts.smoothed(context, tag, share))
+            };
+            Weight::rounded(STRENGTH * (given(length) / given(1)).ln())
+        };
+        let class = |tag: Tag| self.pattern(Item { tag, word: None });
+        let pairs = || tags.clone().flat_map(|first| tags.clone().map(move |second| [first, second]));
+        if length == 2 {
+            return pairs()
+                .map(|[first, second]| {
+                    Body::Bigram(class(first), class(second)).weighing(weight([NO_TAG, first], second))
+                })
+                .collect();
+        }
+        let state = |before: [Tag; 2]| {
+            Name::from(&before.map(|tag| self.tags.get(tag as usize).map_or("0", |name| name.as_str())).join("_"))
+        };
+        let part = |part| Body::Fst { name: "tags".into(), part: Box::new(part) };
+        let mut statements = vec![part(FstPart::Start(state([NO_TAG; 2]))).into()];
+        for before in tags.clone().chain([NO_TAG]).map(|tag| [NO_TAG, tag]).chain(pairs()) {
+            let arc = |tag| {
+                part(FstPart::Copy { from: state(before), to: state([before[1], tag]), pattern: class(tag) })
+                    .weighing(weight(before, tag))
+            };
+            statements.extend(tags.clone().map(arc).chain([part(FstPart::Final(state(before))).into()]));
+        }
+        statements
+    }
+}

@@ -1,0 +1,198 @@
+//! Inside-outside re-estimation of weights from plain sentences.
+//!
+//! A sentence's probability is its total weight over that of all sentences. The usual step makes
+//! each weight its share of the expected counts. Where defaults and exceptions make that no gain, a
+//! shorter step towards the counts is taken instead, so the likelihood never falls.
+
+use rustc_hash::FxHashMap;
+
+use super::Progress;
+use crate::convert::normal;
+use crate::error::{Error, Result};
+use crate::forest::{Action, Forest, ItemId, Shares};
+use crate::grammar::{Body, Grammar, Side, Statement, StatementId, Weight};
+use crate::graph::Components;
+use crate::model::{Model, Role};
+use crate::parser::cfg::GOAL;
+use crate::parser::{EARLEY, Request};
+use crate::prepared::Prepared;
+
+pub struct Reestimated {
+    pub statements: Vec<Statement>,
+    /// Before the first round, and after each.
+    pub log_likelihoods: Vec<f64>,
+    pub unparsed: usize,
+}
+
+/// The expected uses of each production, in the sentences and in as many drawn from the grammar.
+struct Fit {
+    prepared: Prepared,
+    observed: Vec<f64>,
+    predicted: Vec<f64>,
+    log_likelihood: f64,
+    parsed: usize,
+}
+
+/// Adds a forest's expected uses of each production, and returns its log total.
+fn tally(forest: &Forest, order: &Components, goal: ItemId, times: f64, uses: &mut [f64]) -> Result<f64> {
+    let shares = Shares::new(forest, order, goal, |edge| edge.weight)?;
+    for (item, edge) in
+        forest.edges_in(order).filter(|(_, edge)| matches!(edge.inference.action, Action::Reduce | Action::Defer))
+    {
+        uses.get_mut(edge.data as usize).into_iter().for_each(|sum| *sum += times * shares.of(item, edge));
+    }
+    Ok(shares.total.log())
+}
+
+impl Fit {
+    /// `None` where the weights diverge.
+    fn new(statements: Vec<Statement>, like: &Prepared, sentences: &[Vec<String>]) -> Result<Option<Fit>> {
+        // Bigrams and transducers are a fixed channel, so they are no part of the grammar's own total.
+        let own = statements.iter().filter(|statement| !matches!(statement.body, Body::Bigram(..) | Body::Fst { .. }));
+        let source = Prepared::new(Grammar::from_statements(own.cloned())?, like.limits);
+        let prepared = Prepared::new(Grammar::from_statements(statements)?, like.limits);
+        let (graph, parser) = (&source.language()?.graph()?.0, prepared.parser()?);
+        let mut uses = [(); 2].map(|()| vec![0.0; parser.model.productions.len()]);
+        let log_all = tally(graph, &graph.order([GOAL])?, GOAL, 1.0, &mut uses[1])?;
+        let (mut log_likelihood, mut parsed) = (0.0, 0);
+        for tokens in sentences.iter().take_while(|_| log_all.is_finite()) {
+            let parses = parser.parse(tokens, Request { algorithm: Some(&EARLEY), ..Request::ALL })?;
+            if let Some(goal) = parses.chart.goal {
+                log_likelihood += tally(&parses.chart.forest, &parses.order, goal, 1.0, &mut uses[0])? - log_all;
+                parsed += 1;
+            }
+        }
+        let [observed, mut predicted] = uses;
+        predicted.iter_mut().for_each(|uses| *uses *= parsed as f64);
+        Ok((log_all != f64::INFINITY && log_likelihood.is_finite()).then_some(Fit {
+            prepared,
+            observed,
+            predicted,
+            log_likelihood,
+            parsed,
+        }))
+    }
+
+    /// Each weight times the ratio of observed to predicted uses, raised to `stride`.
+    fn towards_counts(&self, model: &Model, stride: f64) -> Vec<Statement> {
+        const PRIOR: f64 = 1e-4;
+        let mut sums: FxHashMap<(StatementId, Option<(Side, u32, _)>), (f64, f64)> = FxHashMap::default();
+        for (id, production) in model.productions.iter().enumerate() {
+            let Some(source) = production.source else { continue };
+            let is_frame =
+                self.prepared.grammar.get(source).is_some_and(|statement| matches!(statement.body, Body::Frame(_)));
+            let slot = match (production.role, production.dependents().next()) {
+                (Role::Move { slot }, Some(at)) if is_frame => {
+                    Some((production.side_of(at), slot, model.lexicon.pattern(production.children[at].1)))
+                }
+                _ => None,
+            };
+            let sum = sums.entry((source, slot)).or_default();
+            *sum = (sum.0 + self.observed[id], sum.1 + self.predicted[id]);
+        }
+        let moved = |weight: Weight, key| {
+            sums.get(&key).map_or(weight, |sum| {
+                Weight::from_log(weight.log() + stride * ((sum.0 + PRIOR) / (sum.1 + PRIOR)).ln())
+            })
+        };
+        let step = |(id, statement): (StatementId, &Statement)| {
+            let mut statement = Statement { weight: moved(statement.weight, (id, None)), ..statement.clone() };
+            if let Body::Frame(frame) = &mut statement.body {
+                for (side, regex) in [(Side::Left, &mut frame.left), (Side::Right, &mut frame.right)] {
+                    for (fillers, slot) in regex.slots_mut(side).into_iter().zip(0..) {
+                        fillers.iter_mut().for_each(|(pattern, weight)| {
+                            weight.0 = moved(weight.0, (id, Some((side, slot, *pattern))))
+                        });
+                    }
+                }
+            }
+            statement
+        };
+        self.prepared.grammar.iter().map(step).collect()
+    }
+
+    /// Each weight as its share of the uses in its group; `None` if defaults make that meaningless.
+    fn relative_frequencies(&self, model: &Model) -> Option<Vec<Statement>> {
+        // An unused statement keeps a trace of weight, so that the language stays the same.
+        const FLOOR: f64 = 1e-9;
+        let (grammar, mut uses) = (&self.prepared.grammar, FxHashMap::<StatementId, f64>::default());
+        for (production, observed) in
+            model.productions.iter().zip(&self.observed).filter(|(production, _)| !production.is_forbidden())
+        {
+            production.source.into_iter().for_each(|source| *uses.entry(source).or_insert(FLOOR) += observed);
+        }
+        let mut weights = FxHashMap::default();
+        for group in normal::groups(grammar, model) {
+            let used = || group.members.iter().filter_map(|&(id, words)| Some((id, words, *uses.get(&id)?)));
+            let total: f64 = used().map(|member| member.2).sum();
+            weights
+                .extend(used().map(|(id, words, uses)| (id, Weight::from_log((uses / total / words.max(1.0)).ln()))));
+        }
+        let reweighed = |(id, statement): (StatementId, &Statement)| Statement {
+            weight: weights.get(&id).copied().unwrap_or(statement.weight),
+            ..statement.clone()
+        };
+        (!grammar.statements().any(|statement| matches!(statement.body, Body::Frame(_))))
+            .then(|| grammar.iter().map(reweighed).collect())
+    }
+}
+
+/// The weights as they are, or normalised, or damped: whichever first has a finite total.
+fn first_fit(prepared: &Prepared, sentences: &[Vec<String>]) -> Result<Fit> {
+    let grammar = &prepared.grammar;
+    let mut statements: Vec<Statement> = grammar.statements().cloned().collect();
+    for attempt in 0..24 {
+        if let Some(fit) = Fit::new(statements.clone(), prepared, sentences)? {
+            return Ok(fit);
+        } else if attempt == 0 {
+            let mut changed: FxHashMap<_, _> = normal::normalised(grammar, prepared.model()?).into_iter().collect();
+            statements = grammar
+                .iter()
+                .map(|(id, statement)| changed.remove(&id).unwrap_or_else(|| statement.clone()))
+                .collect();
+        } else {
+            let structural = statements
+                .iter_mut()
+                .filter(|statement| statement.body.kind().is_some() && !matches!(statement.body, Body::Start(_)));
+            structural.for_each(|statement| statement.reweigh(|weight| Weight::from_log(weight.log() - 0.4)));
+        }
+    }
+    Err(Error::not_applicable("the weights sum to infinity however they are scaled").hint("`:check` shows the cycles"))
+}
+
+pub fn reestimate(
+    prepared: &Prepared,
+    sentences: &[Vec<String>],
+    rounds: usize,
+    progress: Progress,
+) -> Result<Reestimated> {
+    let mut fit = first_fit(prepared, sentences)?;
+    if fit.parsed == 0 {
+        return Err(Error::usage("none of the sentences has a parse").hint("`:why SENTENCE` explains"));
+    }
+    let mut log_likelihoods = vec![fit.log_likelihood];
+    for round in 1..=rounds {
+        progress(&format!("re-estimating, round {round} of {rounds}"));
+        let model = fit.prepared.model()?;
+        let shorter = (0..8).map(|halvings| fit.towards_counts(model, 0.5f64.powi(halvings)));
+        let mut attempts = fit
+            .relative_frequencies(model)
+            .into_iter()
+            .chain(shorter)
+            .map(|statements| Fit::new(statements, prepared, sentences));
+        let is_gain = |next: &Fit| next.parsed == fit.parsed && next.log_likelihood > fit.log_likelihood + 1e-7;
+        let Some(next) =
+            attempts.find_map(|attempt| attempt.map(|next| next.filter(is_gain)).transpose()).transpose()?
+        else {
+            break;
+        };
+        drop(attempts);
+        fit = next;
+        log_likelihoods.push(fit.log_likelihood);
+    }
+    Ok(Reestimated {
+        statements: fit.prepared.grammar.statements().cloned().collect(),
+        log_likelihoods,
+        unparsed: sentences.len() - fit.parsed,
+    })
+}

@@ -1,0 +1,186 @@
+//! Reading CoNLL-U and Penn brackets.
+
+use crate::error::{Error, Result};
+use crate::interrupt;
+use crate::syntax::{brackets, text};
+use crate::view::TreeView;
+use crate::wording::counted;
+
+#[derive(Clone)]
+pub struct Token {
+    pub form: String,
+    pub tag: String,
+    /// Counted from 1, with 0 for the root.
+    pub head: usize,
+}
+
+/// Holds dependency sentences or phrase trees, never both.
+#[derive(Default)]
+pub struct Treebank {
+    pub sentences: Vec<Vec<Token>>,
+    /// Each under a `ROOT`, without function tags or empty elements.
+    pub trees: Vec<TreeView>,
+    ranges: usize,
+    empty_nodes: usize,
+}
+
+impl Treebank {
+    pub fn add(&mut self, name: &str, text: &str) -> Result<()> {
+        let (text, before) = (text::normalise(text), self.len());
+        let body = text.lines().map(str::trim_start).find(|line| !line.is_empty() && !line.starts_with(['#', '*']));
+        match body.is_some_and(|line| line.starts_with('(')) {
+            true => self.add_brackets(name, &text)?,
+            false => self.add_conllu(name, &text)?,
+        }
+        if self.len() == before {
+            return Err(Error::usage(format!("{name} has no sentences")).hint("a treebank is CoNLL-U or Penn brackets"));
+        } else if !self.sentences.is_empty() && !self.trees.is_empty() {
+            return Err(Error::usage(format!("{name} is of another kind than the files before it"))
+                .hint("give CoNLL-U or Penn brackets, not both"));
+        }
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.sentences.len() + self.trees.len()
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let crossing = self.sentences.iter().filter(|sentence| crossing_arc(&heads(sentence)).is_some()).count();
+        let handled = [
+            (self.ranges, "multiword range", "passed over for the words inside"),
+            (self.empty_nodes, "empty node", "left out"),
+            (crossing, "non-projective tree", "made projective by raising the crossing arcs"),
+        ];
+        let handled = handled
+            .into_iter()
+            .filter(|entry| entry.0 > 0)
+            .map(|(count, noun, how)| format!("{} {how}", counted(count, noun)));
+        std::iter::once(format!("read {}", counted(self.len(), "sentence"))).chain(handled).collect()
+    }
+
+    fn add_conllu(&mut self, name: &str, text: &str) -> Result<()> {
+        let (mut sentence, mut first_line) = (Vec::new(), 0);
+        for (line, number) in text.lines().zip(1..).filter(|(line, _)| !line.trim_start().starts_with('#')) {
+            interrupt::check_at(number)?;
+            let is_separated = line.matches('\t').count() >= 6;
+            let fields: Vec<&str> = if is_separated {
+                line.trim().split('\t').map(str::trim).collect()
+            } else {
+                line.split_whitespace().collect()
+            };
+            let mistake = |message: &str| Error::syntax(message).at(line, 0..line.len()).in_file(name, number);
+
+            // Blank lines may have been lost or doubled, so it is the numbering that ends a sentence.
+            if fields.first() == Some(&"1") {
+                self.end_sentence(&mut sentence).map_err(|error| error.in_file(name, first_line))?;
+            }
+            match fields[..] {
+                _ if line.trim().is_empty() => {}
+                [id, ..] if id.split_once('-').is_some_and(|ends| ends.0.parse::<usize>().is_ok()) => self.ranges += 1,
+                [id, ..] if id.split_once('.').is_some_and(|parts| parts.0.parse::<usize>().is_ok()) => {
+                    self.empty_nodes += 1
+                }
+                [id, form, _, upos, xpos, _, head, ..] if !form.is_empty() => {
+                    if id.parse() != Ok(sentence.len() + 1) {
+                        return Err(mistake(&format!("word {} was expected here", sentence.len() + 1)));
+                    }
+                    let head =
+                        head.parse().map_err(|_| mistake("the seventh column must be the number of the head"))?;
+                    first_line = if sentence.is_empty() { number } else { first_line };
+                    let tag = [upos, xpos].into_iter().find(|tag| !matches!(*tag, "_" | "")).unwrap_or("X");
+                    let unspaced = |text: &str| text.replace(char::is_whitespace, "_");
+                    sentence.push(Token { form: unspaced(form), tag: unspaced(tag), head });
+                }
+                _ => {
+                    return Err(
+                        mistake("this is no line of CoNLL-U").hint("a word has ten columns, with tabs between them")
+                    );
+                }
+            }
+        }
+        self.end_sentence(&mut sentence).map_err(|error| error.in_file(name, first_line))
+    }
+
+    fn end_sentence(&mut self, sentence: &mut Vec<Token>) -> Result<()> {
+        check_tree(sentence)?;
+        self.sentences.extend((!sentence.is_empty()).then(|| std::mem::take(sentence)));
+        Ok(())
+    }
+
+    fn add_brackets(&mut self, name: &str, text: &str) -> Result<()> {
+        let start: usize =
+            text.split_inclusive('\n').take_while(|line| !line.trim_start().starts_with('(')).map(str::len).sum();
+        for tree in brackets::trees(&text[start..]) {
+            interrupt::check()?;
+            let tree = tree.map_err(|mistake| {
+                let (before, after) = text.split_at(start + mistake.at);
+                let column = before.len() - before.rfind('\n').map_or(0, |at| at + 1);
+                let line = &text[before.len() - column..before.len() + after.find('\n').unwrap_or(after.len())];
+                Error::syntax(mistake.message)
+                    .at(line, column..column + 1)
+                    .in_file(name, before.matches('\n').count() + 1)
+            })?;
+            self.empty_nodes += tree.nodes.iter().filter(|node| node.label == "-NONE-").count();
+            self.trees.extend(cleaned(&tree));
+        }
+        Ok(())
+    }
+}
+
+fn cleaned(tree: &TreeView) -> Option<TreeView> {
+    let (mut clean, mut places) = (TreeView::default(), Vec::<Option<usize>>::new());
+    let empty: rustc_hash::FxHashSet<usize> =
+        tree.nodes.iter().filter(|node| node.label == "-NONE-").flat_map(|node| node.children.clone()).collect();
+    for (at, node) in tree.nodes.iter().enumerate() {
+        let children: Vec<usize> = node.children.iter().filter_map(|&child| places[child]).collect();
+        let is_wrapper = at + 1 == tree.nodes.len() && matches!(node.label.as_str(), "" | "TOP");
+        let plain = if node.is_word || node.label.starts_with('-') {
+            &node.label
+        } else {
+            node.label.split(['-', '=']).next().unwrap_or_default()
+        };
+        let label = if is_wrapper {
+            "ROOT"
+        } else if plain.is_empty() {
+            "X"
+        } else {
+            plain
+        };
+        let is_kept = if node.is_word { !empty.contains(&at) } else { !children.is_empty() };
+        places.push(is_kept.then(|| clean.push(label.to_owned(), node.is_word, children, None)));
+    }
+    let top = places.pop()??;
+    if clean.nodes[top].label != "ROOT" {
+        clean.push("ROOT".to_owned(), false, vec![top], None);
+    }
+    Some(clean)
+}
+
+fn check_tree(sentence: &[Token]) -> Result<()> {
+    let mistake = |message: &str| Err(Error::syntax(format!("in the sentence that starts here, {message}")));
+    if sentence.iter().any(|token| token.head > sentence.len()) {
+        return mistake("a head is not one of the words");
+    }
+    let below =
+        crate::graph::reachable_by(sentence.len() + 1, [0], sentence.iter().map(|token| token.head as u32).zip(1..));
+    if below.is_full() { Ok(()) } else { mistake("the heads form a cycle") }
+}
+
+pub fn heads(sentence: &[Token]) -> Vec<usize> {
+    sentence.iter().map(|token| token.head).collect()
+}
+
+/// The dependent of the shortest arc that passes over a word which is not under its head.
+pub fn crossing_arc(heads: &[usize]) -> Option<usize> {
+    let is_under = |word: usize, head: usize| {
+        std::iter::successors(Some(word), |&word| heads.get(word.checked_sub(1)?).copied()).any(|above| above == head)
+    };
+    let ends = |at: usize| ((at + 1).min(heads[at]), (at + 1).max(heads[at]));
+    let crosses = |&at: &usize| {
+        heads[at] > 0
+            && (ends(at).0 + 1..ends(at).1)
+                .any(|word| !(ends(at).0..=ends(at).1).contains(&heads[word - 1]) && !is_under(word, heads[at]))
+    };
+    (0..heads.len()).filter(crosses).min_by_key(|&at| ends(at).1 - ends(at).0)
+}
