@@ -1,8 +1,8 @@
 //! Stopping long work: by Ctrl-C, or because its time is up. Loops poll; nothing unwinds.
 
 use std::cell::{Cell, OnceCell};
-use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Kind, Result};

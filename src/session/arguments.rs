@@ -37,7 +37,7 @@ impl<'a> Arguments<'a> {
     pub fn flag(&mut self, flag: &str) -> bool {
         let words = || self.text.split_whitespace();
         let is_flag = |word: &&str| word.starts_with("--");
-        let given = self.line.split_whitespace().skip(1);
+        let given = super::commands::split(self.line).1.split_whitespace();
         let found = given.clone().take_while(is_flag).chain(given.rev().take_while(is_flag)).any(|word| word == flag);
         let is_ours = |word: &&str| is_flag(word) && self.command.usage.split([' ', '[', ']']).any(|own| own == *word);
         let (leading, trailing): (Vec<&str>, Vec<&str>) =

@@ -41,7 +41,9 @@ impl Files {
     pub fn read(&mut self, path: &Path, limits: &Limits) -> Result<Arc<str>> {
         let name = path.to_string_lossy().into_owned();
         let text = match &self.saved {
-            Some(saved) => saved.get(&name).cloned().ok_or_else(|| Error::io("read", path, &io::ErrorKind::NotFound.into())),
+            Some(saved) => {
+                saved.get(&name).cloned().ok_or_else(|| Error::io("read", path, &io::ErrorKind::NotFound.into()))
+            }
             None => self.read_unrecorded(path, limits).map(Arc::from),
         }?;
         self.read.insert(name, text.clone());
@@ -117,9 +119,12 @@ fn folder_of(path: &Path) -> &Path {
 
 fn similar_name(path: &Path) -> Option<String> {
     let (wanted, entries) = (path.file_name()?.to_str()?, fs::read_dir(folder_of(path)).ok()?);
-    let names: Vec<String> = entries.take(2000).filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
-    let with_extension = names.iter().filter(|name| name.rsplit_once('.').is_some_and(|(stem, _)| stem == wanted)).min();
-    let near = || crate::wording::nearest(wanted, names.iter().map(String::as_str)).first().map(|&name| name.to_owned());
+    let names: Vec<String> =
+        entries.take(2000).filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+    let with_extension =
+        names.iter().filter(|name| name.rsplit_once('.').is_some_and(|(stem, _)| stem == wanted)).min();
+    let near =
+        || crate::wording::nearest(wanted, names.iter().map(String::as_str)).first().map(|&name| name.to_owned());
     with_extension.cloned().or_else(near)
 }
 

@@ -83,7 +83,8 @@ impl Journal {
 fn create(folder: &Path) -> io::Result<(File, PathBuf)> {
     fs::create_dir_all(folder)?;
     let started = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
-    let (file, path) = tempfile::Builder::new().prefix(&format!("{started}-")).suffix(".journal").tempfile_in(folder)?.keep()?;
+    let (file, path) =
+        tempfile::Builder::new().prefix(&format!("{started}-")).suffix(".journal").tempfile_in(folder)?.keep()?;
     file.lock()?;
     abandoned(folder).skip(JOURNALS_KEPT).for_each(|old| _ = fs::remove_file(old.path));
     Ok((file, path))

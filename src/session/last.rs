@@ -11,6 +11,7 @@ use crate::forest::Keep;
 use crate::grammar::{Body, Name, Pattern, Statement, Unkeyed};
 use crate::parser::{Algorithm, Parse, Parser, Parses, Request};
 use crate::prefix::Prefix;
+use crate::prepared::Prepared;
 
 #[derive(Clone)]
 pub struct Sentence {
@@ -26,8 +27,10 @@ pub struct Parsed {
     pub request: Request,
     /// The rank of the parse that was last drawn.
     pub shown: usize,
-    /// Set while `:choose` has left only some of the parses.
+    /// Set once `:choices` has been asked, after which `parses` may be only some of them.
     pub narrowing: Option<Narrowing>,
+    /// The inference that `:trace` goes on from.
+    pub traced: usize,
 }
 
 #[derive(Default)]
@@ -38,6 +41,8 @@ pub struct Last {
     pub prefix: Option<Prefix>,
     /// What `:why` last offered.
     pub repairs: Vec<Vec<Statement>>,
+    /// The grammar that `:edit` last opened, and the text with errors that came back.
+    pub failed_edit: Option<(String, String)>,
 }
 
 impl Last {
@@ -56,7 +61,9 @@ impl Parsed {
         Err(match self.parses.is_accepted() {
             true => Error::usage(format!("there is no parse {}", rank + 1))
                 .hint(format!("the sentence has {}", self.parses.count()?.of_things("parse"))),
-            false => Error::usage("the last sentence has no parse").hint("`:why` explains, and `:chart` shows its parts"),
+            false => {
+                Error::usage("the last sentence has no parse").hint("`:why` explains, and `:chart` shows its parts")
+            }
         })
     }
 }
@@ -67,17 +74,20 @@ impl Session {
         self.last.sentence.clone().ok_or_else(missing)
     }
 
+    /// The grammar, starting at the category that the sentence is parsed as.
+    pub(super) fn prepared_for(&self, sentence: &Sentence) -> Result<Arc<Prepared>> {
+        let starting_at = |start| self.prepared().with(&[Body::Start(Unkeyed(start)).into()]).map(Arc::new);
+        sentence.category.map_or_else(|| Ok(self.prepared()), starting_at)
+    }
+
     /// Parses a sentence, and makes it the last one.
     pub(super) fn parse(&mut self, sentence: Sentence, request: Request) -> Result<&mut Parsed> {
         self.last.parsed = None;
-        let parser = match sentence.category {
-            Some(start) => self.prepared().with(&[Body::Start(Unkeyed(start)).into()])?.parser()?.clone(),
-            None => self.prepared().parser()?.clone(),
-        };
+        let parser = self.prepared_for(&sentence)?.parser()?.clone();
         let tokens = self.tokens(&sentence.text)?;
         let parses = parser.parse(&tokens, request)?;
         self.last.sentence = Some(sentence);
-        Ok(self.last.parsed.insert(Parsed { parser, tokens, parses, request, shown: 0, narrowing: None }))
+        Ok(self.last.parsed.insert(Parsed { parser, tokens, parses, request, shown: 0, narrowing: None, traced: 0 }))
     }
 
     /// The parses of the last sentence. [`Keep::Best`] is content with whatever is at hand.
@@ -90,11 +100,13 @@ impl Session {
 
     /// All the parses of the last sentence, as one algorithm finds them.
     pub(super) fn parsed_by(&mut self, algorithm: &'static Algorithm) -> Result<&mut Parsed> {
-        let is_it = |parsed: &Parsed| parsed.request.keep == Keep::All && parsed.parses.chart.algorithm.name == algorithm.name;
+        let is_it =
+            |parsed: &Parsed| parsed.request.keep == Keep::All && parsed.parses.chart.algorithm.name == algorithm.name;
         if self.last.parsed.as_ref().is_some_and(is_it) {
             return self.parsed(Keep::All);
         }
-        let shown = self.last.parsed.as_ref().filter(|parsed| parsed.narrowing.is_none()).map_or(0, |parsed| parsed.shown);
+        let shown =
+            self.last.parsed.as_ref().filter(|parsed| parsed.narrowing.is_none()).map_or(0, |parsed| parsed.shown);
         let parsed = self.parse(self.last_sentence()?, Request { algorithm: Some(algorithm), ..Request::ALL })?;
         parsed.shown = shown;
         Ok(parsed)

@@ -5,6 +5,7 @@ pub mod commands;
 pub mod completion;
 mod draft;
 pub mod files;
+mod graphs;
 mod journal;
 mod last;
 mod record;
@@ -238,6 +239,6 @@ impl Session {
     }
 }
 
-fn is_comment(line: &str) -> bool {
+pub fn is_comment(line: &str) -> bool {
     syntax::classify(&text::normalise(line)) == LineKind::Nothing
 }

@@ -85,7 +85,11 @@ pub fn result_of(outcome: &Result<Report>) -> Map<String, Value> {
     let mut result = Map::from_iter([("ok".to_owned(), outcome.is_ok().into())]);
     match outcome {
         Ok(report) => result.extend(
-            report.fields.iter().filter(|(key, _)| RESULT_FIELDS.contains(&key.as_str())).map(|(k, v)| (k.clone(), v.clone())),
+            report
+                .fields
+                .iter()
+                .filter(|(key, _)| RESULT_FIELDS.contains(&key.as_str()))
+                .map(|(k, v)| (k.clone(), v.clone())),
         ),
         Err(error) => _ = result.insert("error".to_owned(), error.kind().into()),
     }
@@ -105,7 +109,10 @@ fn is_same(saved: &Value, now: &Value) -> bool {
 }
 
 /// Each saved field that is now different, with both values.
-pub fn differences<'a>(saved: &'a Map<String, Value>, now: &'a Map<String, Value>) -> Vec<(&'a str, &'a Value, &'a Value)> {
+pub fn differences<'a>(
+    saved: &'a Map<String, Value>,
+    now: &'a Map<String, Value>,
+) -> Vec<(&'a str, &'a Value, &'a Value)> {
     let paired = saved.iter().map(|(field, value)| (field.as_str(), value, now.get(field).unwrap_or(&Value::Null)));
     paired.filter(|(_, saved, now)| !is_same(saved, now)).collect()
 }

@@ -72,9 +72,13 @@ impl Session {
         }
         report.failed |= replay.checks && !differing.is_empty();
         match (replay.steps.len(), differing.len()) {
-            (0, 0) if replay.checks => report.line(format!("{} replayed; no result differs", counted(replay.done, "line"))),
+            (0, 0) if replay.checks => {
+                report.line(format!("{} replayed; no result differs", counted(replay.done, "line")))
+            }
             (0, 0) => report.note(format!("{} replayed", counted(replay.done, "line"))),
-            (0, wrong) => report.line(format!("{} replayed; {wrong} with another result", counted(replay.done, "line"))),
+            (0, wrong) => {
+                report.line(format!("{} replayed; {wrong} with another result", counted(replay.done, "line")))
+            }
             _ => report.note("Enter or :step goes on; :step --all runs the rest"),
         }
         report.set("replayed", replay.done);
@@ -120,11 +124,13 @@ impl Session {
             let text = files::read_text(&journal.path, &unlimited);
             let opened = text.and_then(|text| record::open(&journal.path.to_string_lossy(), &text));
             // One that was cut off before its first step holds nothing.
-            let is_empty = opened.as_ref().map_or_else(|error| error.is(Kind::Syntax), |o| o.is_script || o.steps.is_empty());
+            let is_empty =
+                opened.as_ref().map_or_else(|error| error.is(Kind::Syntax), |o| o.is_script || o.steps.is_empty());
             (!is_empty).then_some((journal, opened))
         });
         let (journal, opened) = opened.ok_or_else(|| {
-            Error::usage("there is no session to resume").hint("a prompt that is still open keeps its session to itself")
+            Error::usage("there is no session to resume")
+                .hint("a prompt that is still open keeps its session to itself")
         })?;
         let (steps, mut report) = (opened?.steps, Report::default());
         let audience = std::mem::replace(&mut self.audience, Audience::Json);

@@ -73,7 +73,12 @@ impl Settings {
             listed("heads", &SWITCH, self.heads, "head words in trees: auto, on or off"),
             listed("ascii", &SWITCH, self.ascii, "no box drawing: auto, on or off"),
             number("width", self.width.map(|width| width.to_string()), "auto", "columns of output"),
-            number("beam", self.beam.map(|beam| format!("{beam:e}")), "off", ":best drops items this many times lighter"),
+            number(
+                "beam",
+                self.beam.map(|beam| format!("{beam:e}")),
+                "off",
+                ":best drops items this many times lighter",
+            ),
         ];
         all.extend(LIMITS.iter().map(|info| Listed {
             option: info.option,
@@ -102,8 +107,11 @@ impl Settings {
             _ => {
                 let info = LIMITS.iter().find(|info| info.option == option).ok_or_else(|| {
                     let names = self.list().into_iter().map(|listed| listed.option);
-                    Error::usage(format!("there is no option `{option}`"))
-                        .hint(wording::did_you_mean(option, names, "`:set` lists them"))
+                    Error::usage(format!("there is no option `{option}`")).hint(wording::did_you_mean(
+                        option,
+                        names,
+                        "`:set` lists them",
+                    ))
                 })?;
                 // The line that raises a limit again must itself fit.
                 let least = if info.limit == crate::limits::Limit::Line { 80 } else { 1 };

@@ -10,7 +10,9 @@ pub fn highlight(line: &str) -> String {
     match kind {
         LineKind::Nothing => paint::faint(line),
         LineKind::Sentence => line.to_owned(),
-        LineKind::Declaration if keyword.trim_start() != "%expect" => paint::command(keyword) + &body(rest, Role::Plain),
+        LineKind::Declaration if keyword.trim_start() != "%expect" => {
+            paint::command(keyword) + &body(rest, Role::Plain)
+        }
         LineKind::Command | LineKind::Declaration => paint::command(keyword) + rest,
         LineKind::Automaton => body(line, Role::Plain),
         LineKind::Rule => body(line, Role::Category),
@@ -24,7 +26,8 @@ fn body(mut rest: &str, names: Role) -> String {
         let after = &rest[first.len_utf8()..];
         let through = |close: char| after.find(close).map_or(rest.len(), |at| at + 2);
         let name = first.len_utf8() + after.find(|next| !is_letter(next)).unwrap_or(after.len());
-        let is_weight = || after.trim_start_matches("log ").starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c));
+        let is_weight =
+            || after.trim_start_matches("log ").starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c));
         let (role, length) = match first {
             '#' => (Role::Faint, rest.len()),
             '\'' | '"' => (Role::Word, through(first)),
@@ -48,7 +51,8 @@ mod tests {
 
     #[test]
     fn painting_keeps_every_character() {
-        for line in ["VP[é] -> ^V 'a b' [0.5] # x", "S -> 'open", "  %class n = é", ":load [", "a: b [log -1]* ^", ""] {
+        for line in ["VP[é] -> ^V 'a b' [0.5] # x", "S -> 'open", "  %class n = é", ":load [", "a: b [log -1]* ^", ""]
+        {
             assert_eq!(paint::strip(&highlight(line)), line);
         }
         assert!(paint::runs(&highlight("S -> A [0.5]")).contains(&(Role::Weight, "[0.5]")));

@@ -74,7 +74,8 @@ fn used(parsed: &mut Parsed) -> Result<(FixedBitSet, FixedBitSet)> {
 }
 
 fn heading(chart: &Chart) -> Report {
-    let (items, inferences) = (counted(chart.forest.size(), "item"), counted(chart.forest.inferences as usize, "inference"));
+    let (items, inferences) =
+        (counted(chart.forest.size(), "item"), counted(chart.forest.inferences as usize, "inference"));
     let mut report = Report::saying(format!("{}: {items}, {inferences}", paint::heading(chart.algorithm.name)));
     report.set("algorithm", chart.algorithm.name);
     report
@@ -118,14 +119,24 @@ fn chart(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     }
     let row = |&id: &ItemId| {
         let (item, text) = (forest.item(id), notation.item(forest.item(id)));
-        vec![id.to_string(), format!("{}-{}", item.start, item.end), if used.contains(id as usize) { paint::chosen(text) } else { text }]
+        vec![
+            id.to_string(),
+            format!("{}-{}", item.start, item.end),
+            if used.contains(id as usize) { paint::chosen(text) } else { text },
+        ]
     };
     let shown = &listed[..listed.len().min(most)];
     let mut rows = Vec::new();
     for set in shown.chunk_by(|&a, &b| !is_by_set || forest.item(a).end == forest.item(b).end) {
         let end = forest.item(set[0]).end;
-        let after = if end == 0 { "before any word".to_owned() } else { format!("after {}", arc_words(model, chart, chart.lattice.entering(end))) };
-        rows.extend(is_by_set.then(|| vec![String::new(), paint::heading(format!("set {end}")), paint::heading(after)]));
+        let after = if end == 0 {
+            "before any word".to_owned()
+        } else {
+            format!("after {}", arc_words(model, chart, chart.lattice.entering(end)))
+        };
+        rows.extend(
+            is_by_set.then(|| vec![String::new(), paint::heading(format!("set {end}")), paint::heading(after)]),
+        );
         rows.extend(set.iter().map(row));
     }
     match rows.is_empty() {
@@ -133,7 +144,8 @@ fn chart(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
         false => report.table(&["#", "span", "item"], rows),
     }
     if listed.len() > most {
-        report.note(format!("{most} of {}: narrow them with a span, some text or --used", counted(listed.len(), "item")));
+        report
+            .note(format!("{most} of {}: narrow them with a span, some text or --used", counted(listed.len(), "item")));
     }
     report.note(chart.algorithm.legend);
     Ok(report)
@@ -144,15 +156,27 @@ fn arc_words(model: &Model, chart: &Chart, arcs: &[u32]) -> String {
 }
 
 /// The finished categories of a CKY chart over a row of words.
-fn triangle(model: &Model, chart: &Chart, notation: &Notation, items: &[ItemId], used: &FixedBitSet) -> Option<Triangle> {
+fn triangle(
+    model: &Model,
+    chart: &Chart,
+    notation: &Notation,
+    items: &[ItemId],
+    used: &FixedBitSet,
+) -> Option<Triangle> {
     let (Engine::Cky, Machinery::Ground(cfg)) = (chart.algorithm.engine, &chart.machinery) else { return None };
     let last = chart.lattice.end() - 1;
-    if last == 0 || chart.lattice.arcs.iter().any(|arc| arc.to != arc.from + 1 || (arc.word == ROOT && arc.from != last)) {
+    if last == 0
+        || chart.lattice.arcs.iter().any(|arc| arc.to != arc.from + 1 || (arc.word == ROOT && arc.from != last))
+    {
         return None;
     }
     let is_category = |item: &Item| {
         let symbol = item.fields[0];
-        item.form == &FINISHED && item.start < item.end && item.end <= last && symbol != GOAL && matches!(cfg.symbols[symbol as usize], Symbol::Category(..))
+        item.form == &FINISHED
+            && item.start < item.end
+            && item.end <= last
+            && symbol != GOAL
+            && matches!(cfg.symbols[symbol as usize], Symbol::Category(..))
     };
     let mut items: Vec<ItemId> = items.iter().copied().filter(|&id| is_category(chart.forest.item(id))).collect();
     let span = |id: &ItemId| (chart.forest.item(*id).start as usize, chart.forest.item(*id).end as usize);
@@ -161,14 +185,23 @@ fn triangle(model: &Model, chart: &Chart, notation: &Notation, items: &[ItemId],
         let text = notation.item(chart.forest.item(id));
         if used.contains(id as usize) { paint::chosen(text) } else { text }
     };
-    let cell = |cell: &[ItemId]| TriangleCell { start: span(&cell[0]).0, end: span(&cell[0]).1, entries: cell.iter().map(entry).collect() };
+    let cell = |cell: &[ItemId]| TriangleCell {
+        start: span(&cell[0]).0,
+        end: span(&cell[0]).1,
+        entries: cell.iter().map(entry).collect(),
+    };
     let words = (0..last).map(|node| arc_words(model, chart, chart.lattice.leaving(node))).collect();
     Some(Triangle { words, cells: items.chunk_by(|a, b| span(a) == span(b)).map(cell).collect() })
 }
 
 fn described(notation: &Notation, forest: &Forest, id: ItemId) -> String {
     let item = forest.item(id);
-    format!("{} {} {}", paint::faint(format!("#{id}")), notation.item(item), paint::faint(format!("{}-{}", item.start, item.end)))
+    format!(
+        "{} {} {}",
+        paint::faint(format!("#{id}")),
+        notation.item(item),
+        paint::faint(format!("{}-{}", item.start, item.end))
+    )
 }
 
 fn inference_field(notation: &Notation, forest: &Forest, item: ItemId, edge: &Edge) -> Value {
@@ -185,7 +218,8 @@ fn trace(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let (_, used) = used(parsed)?;
     let (chart, most) = (&parsed.parses.chart, if all { MOST_WITH_ALL } else { MOST_INFERENCES });
     let (notation, forest, mut report) = (Notation::new(&parsed.parser.model, chart)?, &chart.forest, heading(chart));
-    let steps: Vec<usize> = (first..forest.edge_count()).filter(|&edge| !only_used || used.contains(edge)).take(most).collect();
+    let steps: Vec<usize> =
+        (first..forest.edge_count()).filter(|&edge| !only_used || used.contains(edge)).take(most).collect();
     let mut conclusions = FxHashMap::default();
     for item in 0..forest.len() as ItemId {
         interrupt::check_at(item as usize)?;
@@ -195,14 +229,23 @@ fn trace(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let row = |&step: &usize| {
         let edge = forest.edge(step as u32);
         let premises = edge.premises().map(|premise| format!("#{premise}")).collect::<Vec<_>>().join(" ");
-        vec![(step + 1).to_string(), paint::command(edge.inference.name), premises, described(&notation, forest, conclusions[&step])]
+        vec![
+            (step + 1).to_string(),
+            paint::command(edge.inference.name),
+            premises,
+            described(&notation, forest, conclusions[&step]),
+        ]
     };
     report.table(&["step", "rule", "from", "gives"], steps.iter().map(row).collect());
     let field = |&step: &usize| inference_field(&notation, forest, conclusions[&step], forest.edge(step as u32));
     report.set("steps", steps.iter().map(field).collect::<Value>());
     let next = steps.last().map(|last| last + 1).filter(|&next| steps.len() == most && next < forest.edge_count());
     report.set("finished", next.is_none());
-    report.note(if next.is_some() { ":trace shows the next steps, and :item N one item" } else { "that was the last step" });
+    report.note(if next.is_some() {
+        ":trace shows the next steps, and :item N one item"
+    } else {
+        "that was the last step"
+    });
     parsed.traced = next.unwrap_or(0);
     Ok(report)
 }
@@ -215,13 +258,19 @@ fn derivations(session: &mut Session, mut arguments: Arguments) -> Result<Report
     let parsed = charted(session, &mut arguments)?;
     let (notation, forest) = (Notation::new(&parsed.parser.model, &parsed.parses.chart)?, &parsed.parses.chart.forest);
     if id as usize >= forest.len() {
-        return Err(Error::usage(format!("the chart has only {}", counted(forest.len(), "item"))).hint("`:chart --all` lists them"));
+        return Err(Error::usage(format!("the chart has only {}", counted(forest.len(), "item")))
+            .hint("`:chart --all` lists them"));
     }
     let mut ways: Vec<&Edge> = forest.edges_of(id).map(|(_, edge)| edge).collect();
     ways.reverse();
-    let mut report = Report::saying(format!("{} is derived in {}", described(&notation, forest, id), counted(ways.len(), "way")));
+    let mut report =
+        Report::saying(format!("{} is derived in {}", described(&notation, forest, id), counted(ways.len(), "way")));
     for edge in ways.iter().take(MOST_WAYS) {
-        let weight = if edge.weight == 0.0 { String::new() } else { format!(", weight {}", paint::weight(wording::weight(edge.weight))) };
+        let weight = if edge.weight == 0.0 {
+            String::new()
+        } else {
+            format!(", weight {}", paint::weight(wording::weight(edge.weight)))
+        };
         report.line(format!("  by {}{weight}", paint::command(edge.inference.name)));
         edge.premises().for_each(|premise| report.line(format!("    from {}", described(&notation, forest, premise))));
     }
@@ -229,6 +278,9 @@ fn derivations(session: &mut Session, mut arguments: Arguments) -> Result<Report
         report.note(format!("only the first {MOST_WAYS} are listed"));
     }
     report.set("item", notation.item(forest.item(id)));
-    report.set("derivations", ways.iter().take(MOST_WITH_ALL).map(|edge| inference_field(&notation, forest, id, edge)).collect::<Value>());
+    report.set(
+        "derivations",
+        ways.iter().take(MOST_WITH_ALL).map(|edge| inference_field(&notation, forest, id, edge)).collect::<Value>(),
+    );
     Ok(report)
 }

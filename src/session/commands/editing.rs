@@ -88,7 +88,8 @@ fn remove(session: &mut Session, arguments: Arguments) -> Result<Report> {
         text => {
             let named = syntax::statements(text, &session.settings.limits)?;
             let find = |named: &Statement| {
-                let is_it = |found: &Statement| !matches!(found.body, Body::Start(_)) || found.to_string() == named.to_string();
+                let is_it =
+                    |found: &Statement| !matches!(found.body, Body::Start(_)) || found.to_string() == named.to_string();
                 let id = grammar.find(&named.body).filter(|&id| grammar.get(id).is_some_and(is_it));
                 id.ok_or_else(|| not_found(grammar, named))
             };
@@ -106,18 +107,22 @@ fn not_found(grammar: &Grammar, missing: &Statement) -> Error {
     const MOST_SEARCHED: usize = 20_000;
     const LONGEST_COMPARED: usize = 200;
     let typed = Statement::from(missing.body.clone()).to_string();
-    let alike = grammar.statements().filter(|other| std::mem::discriminant(&other.body) == std::mem::discriminant(&missing.body));
+    let alike = grammar
+        .statements()
+        .filter(|other| std::mem::discriminant(&other.body) == std::mem::discriminant(&missing.body));
     let texts = alike.take(MOST_SEARCHED).map(|other| Statement::from(other.body.clone()).to_string());
     let comparable = texts.filter(|text| text.len().max(typed.len()) <= LONGEST_COMPARED);
     let nearest = comparable.min_by_key(|text| strsim::levenshtein(text, &typed));
-    let hint = nearest.map_or_else(|| "`:show` lists the statements".to_owned(), |text| format!("the nearest is {text}"));
+    let hint =
+        nearest.map_or_else(|| "`:show` lists the statements".to_owned(), |text| format!("the nearest is {text}"));
     Error::usage(format!("the grammar has no {typed}")).hint(hint)
 }
 
 fn step(session: &mut Session, arguments: &Arguments, backwards: bool) -> Result<Report> {
     arguments.end()?;
     let draft = session.draft_mut();
-    let (line, verb, done) = if backwards { (draft.undo(), "undo", "undone") } else { (draft.redo(), "redo", "redone") };
+    let (line, verb, done) =
+        if backwards { (draft.undo(), "undo", "undone") } else { (draft.redo(), "redo", "redone") };
     let Some(line) = line else {
         let others = session.drafts.iter().filter(|other| other.name != session.name()).map(|other| &other.name);
         let error = Error::usage(format!("there is nothing to {verb} in {}", session.name()));

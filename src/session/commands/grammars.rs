@@ -77,8 +77,22 @@ macro_rules! examples {
 
 /// Each starts with a comment that says what it is.
 pub static EXAMPLES: &[(&str, &str)] = examples!(
-    "telescope", "arithmetic", "garden-path", "english", "puzzles", "spurious", "frames", "automata", "balanced",
-    "senses", "morphology", "silent", "spelling", "idioms", "links", "even-b"
+    "telescope",
+    "arithmetic",
+    "garden-path",
+    "english",
+    "puzzles",
+    "spurious",
+    "frames",
+    "automata",
+    "balanced",
+    "senses",
+    "morphology",
+    "silent",
+    "spelling",
+    "idioms",
+    "links",
+    "even-b"
 );
 
 pub fn example_text(name: &str) -> Option<&'static str> {
@@ -109,7 +123,10 @@ pub(super) fn arrival(session: &Session) -> Report {
 fn example(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let Some(name) = arguments.word() else {
         let mut report = Report::default();
-        report.table(&[], EXAMPLES.iter().map(|(name, text)| vec![paint::heading(name), first_comment(text).into()]).collect());
+        report.table(
+            &[],
+            EXAMPLES.iter().map(|(name, text)| vec![paint::heading(name), first_comment(text).into()]).collect(),
+        );
         report.set("examples", owned(EXAMPLES.iter().map(|example| example.0)));
         return Ok(report);
     };
@@ -120,13 +137,18 @@ fn example(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     })?;
     let grammar = Grammar::from_statements(formats::load_text(name, &text, session.settings.limits)?)?;
     let to_try = grammar.statements().find_map(|statement| match &statement.body {
-        Body::Expect { sentence, claim, .. } if matches!(claim.0, Claim::Accepted(true) | Claim::Count(_)) => Some(sentence.clone()),
+        Body::Expect { sentence, claim, .. } if matches!(claim.0, Claim::Accepted(true) | Claim::Count(_)) => {
+            Some(sentence.clone())
+        }
         _ => None,
     });
     session.open(arguments.line, name, grammar);
     let mut report = arrival(session);
     report.line(first_comment(&text));
-    report.note(format!(":show lists it. {}", to_try.map(|sentence| format!("Try typing: {sentence}")).unwrap_or_default()));
+    report.note(format!(
+        ":show lists it. {}",
+        to_try.map(|sentence| format!("Try typing: {sentence}")).unwrap_or_default()
+    ));
     Ok(report)
 }
 
@@ -181,9 +203,14 @@ fn load(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     draft.files.retain(|file| *file != path);
     draft.files.push(path.clone());
     let grammar = session.grammar();
-    let mut report = Report::saying(format!("{} {} from {}", paint::good("loaded"), counted(count, "statement"), path.display()));
+    let mut report =
+        Report::saying(format!("{} {} from {}", paint::good("loaded"), counted(count, "statement"), path.display()));
     if before > 0 {
-        report.note(format!("  {} now has {}; to keep a file apart, load it after :new", session.name(), size(grammar)));
+        report.note(format!(
+            "  {} now has {}; to keep a file apart, load it after :new",
+            session.name(),
+            size(grammar)
+        ));
     }
     if session.wants_text() {
         gaps::in_grammar(grammar).into_iter().for_each(|gap| report.note(format!("  {gap}")));

@@ -81,13 +81,17 @@ fn overview() -> Report {
     let mut rows = Vec::new();
     for (title, files) in GROUPS {
         rows.push(vec![paint::heading(title)]);
-        let row = |command: &Command| vec![format!("  {}", crate::syntax::highlight(command.example)), command.summary.to_owned()];
+        let row = |command: &Command| {
+            vec![format!("  {}", crate::syntax::highlight(command.example)), command.summary.to_owned()]
+        };
         rows.extend(files.iter().copied().flatten().map(row));
     }
     let mut report = Report::default();
     report.table(&[], rows);
     let topics = wording::listed(TOPICS.iter().map(|topic| paint::heading(topic.0)), usize::MAX);
-    report.line(format!("Any other line is a statement or a sentence. :help takes a command, or one of these topics: {topics}."));
+    report.line(format!(
+        "Any other line is a statement or a sentence. :help takes a command, or one of these topics: {topics}."
+    ));
     report.set("commands", Command::all().map(fields).collect::<Value>());
     report.set("topics", owned(TOPICS.iter().map(|topic| topic.0)));
     report

@@ -9,6 +9,7 @@ mod editing;
 mod grammars;
 mod help;
 mod language;
+mod learning;
 mod making;
 mod options;
 mod parsing;
@@ -18,11 +19,11 @@ mod showing;
 mod viewing;
 mod why;
 
-pub use checking::test_report;
-pub use drawing::{FORMATS, formatted};
+pub use drawing::formatted;
 pub use editing::add_typed;
-pub use grammars::{EXAMPLES, example_text};
-pub use help::TOPICS;
+pub use grammars::example_text;
+pub use viewing::{View, picture};
+
 pub use parsing::{parse_fields, parse_typed};
 pub use sessions::LESSONS;
 
@@ -81,11 +82,12 @@ pub static GROUPS: [(&str, &[&[Command]]); 7] = [
     ("Views", &[viewing::COMMANDS, charts::COMMANDS, drawing::COMMANDS]),
     ("Left to right", &[prefixes::COMMANDS]),
     ("Debugging", &[why::COMMANDS, checking::COMMANDS, ambiguity::COMMANDS, language::COMMANDS, comparing::COMMANDS]),
-    ("Making grammars", &[making::COMMANDS]),
+    ("Making grammars", &[making::COMMANDS, learning::COMMANDS]),
     ("Sessions", &[sessions::COMMANDS, help::COMMANDS]),
 ];
 
-const OTHER_NAMES: [(&str, &str); 5] = [(":q", ":quit"), (":exit", ":quit"), (":h", ":help"), (":?", ":help"), (":normalize", ":normalise")];
+const OTHER_NAMES: [(&str, &str); 5] =
+    [(":q", ":quit"), (":exit", ":quit"), (":h", ":help"), (":?", ":help"), (":normalize", ":normalise")];
 
 impl Effect {
     pub fn changes_grammars(self) -> bool {

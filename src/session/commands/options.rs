@@ -50,7 +50,9 @@ fn algorithm(session: &mut Session, arguments: Arguments) -> Result<Report> {
 fn set(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let option = arguments.word();
     let value = arguments.text.trim_start_matches('=').trim();
-    if let Some(option) = option.filter(|&option| !value.is_empty() || session.settings.list().iter().all(|l| l.option != option)) {
+    if let Some(option) =
+        option.filter(|&option| !value.is_empty() || session.settings.list().iter().all(|l| l.option != option))
+    {
         let start = arguments.line.trim_end().len() - super::split(arguments.line).1.len();
         session.settings.set(option, value).map_err(|error| error.at(arguments.line, start..arguments.line.len()))?;
         let limits = session.settings.limits;
@@ -67,7 +69,10 @@ fn set(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     match &shown[..] {
         [] => report.line(format!("using {value}")),
         [only] => report.line(format!("{} is {}", only.option, paint::heading(&only.value))),
-        all => report.table(&[], all.iter().map(|l| vec![l.option.into(), paint::heading(&l.value), l.meaning.into()]).collect()),
+        all => report.table(
+            &[],
+            all.iter().map(|l| vec![l.option.into(), paint::heading(&l.value), l.meaning.into()]).collect(),
+        ),
     }
     Ok(report)
 }

@@ -62,18 +62,22 @@ pub fn parse_typed(session: &mut Session, line: &str) -> Result<Report> {
 
 fn parse_as(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     if session.grammar().kind().is_some_and(|kind| kind != Kind::Rules) {
-        return Err(Error::not_applicable("only rules have categories").hint("`:why` shows the phrases that were found"));
+        return Err(
+            Error::not_applicable("only rules have categories").hint("`:why` shows the phrases that were found")
+        );
     }
     let (name, words) = super::split(arguments.text);
     arguments.text = name;
-    let declared = syntax::statements(&format!("%start {name}"), &session.settings.limits).ok().and_then(|mut all| all.pop());
+    let declared =
+        syntax::statements(&format!("%start {name}"), &session.settings.limits).ok().and_then(|mut all| all.pop());
     let Some(Body::Start(start)) = declared.map(|statement| statement.body) else {
         return Err(arguments.misuse("a category is needed here"));
     };
     if !session.grammar().has_rules_for(start.0.0) {
         let prepared = session.prepared();
         let model = prepared.model()?;
-        let hint = wording::did_you_mean(name, model.named().map(|cat| model.name(cat).as_str()), "`:show` lists the rules");
+        let hint =
+            wording::did_you_mean(name, model.named().map(|cat| model.name(cat).as_str()), "`:show` lists the rules");
         return Err(arguments.misuse(format!("{name} has no rules")).hint(hint));
     }
     parse(session, Sentence { text: words.to_owned(), category: Some(start.0) }, Keep::All)
@@ -88,7 +92,12 @@ pub struct Summary {
 }
 
 /// The JSON fields of `:parse`, or under [`Keep::Best`] of `:best`.
-pub fn parse_fields(parser: &Parser, tokens: &[String], parses: &mut Parses, request: Request) -> Result<(Report, Summary)> {
+pub fn parse_fields(
+    parser: &Parser,
+    tokens: &[String],
+    parses: &mut Parses,
+    request: Request,
+) -> Result<(Report, Summary)> {
     let (model, counts) = (&parser.model, request.keep == Keep::All);
     let (count, log_total) = if counts { (Some(parses.count()?), parses.log_total()?) } else { (None, None) };
     let (best, log_best) = parses.best(model)?;
@@ -107,10 +116,13 @@ pub fn parse_fields(parser: &Parser, tokens: &[String], parses: &mut Parses, req
         report.set("links", links);
     }
     if !parses.is_accepted() {
-        report.set("unknown", tokens.iter().filter(|token| tokens::readings(model, token).is_empty()).cloned().collect::<Vec<_>>());
+        report.set(
+            "unknown",
+            tokens.iter().filter(|token| tokens::readings(model, token).is_empty()).cloned().collect::<Vec<_>>(),
+        );
     }
-    request.beam.iter().for_each(|beam| report.set("beam", beam.exp().round()));
     let forest = &parses.chart.forest;
+    forest.beam.iter().for_each(|beam| report.set("beam", beam.exp().round()));
     report.set("stats", json!({"items": forest.size(), "inferences": forest.inferences, "seconds": parses.seconds}));
     Ok((report, Summary { count, best, log_best, log_total }))
 }
@@ -129,7 +141,7 @@ pub(super) fn links(parser: &Parser, parse: &Parse) -> Option<Value> {
     Some(links.into_iter().map(|(left, right, label)| json!({"left": left, "right": right, "label": label})).collect())
 }
 
-fn parse(session: &mut Session, sentence: Sentence, keep: Keep) -> Result<Report> {
+pub(super) fn parse(session: &mut Session, sentence: Sentence, keep: Keep) -> Result<Report> {
     let (settings, wants_text, patience) = (session.settings, session.wants_text(), session.patience());
     let request = settings.request(keep);
     let parsed = session.parse(sentence.clone(), request)?;
@@ -137,7 +149,7 @@ fn parse(session: &mut Session, sentence: Sentence, keep: Keep) -> Result<Report
     if !wants_text {
         return Ok(report);
     }
-    if let Some(beam) = request.beam {
+    if let Some(beam) = parsed.parses.chart.forest.beam {
         report.warn(format!("pruned with a beam of {:.0e}, so a better parse may have been missed", beam.exp()));
     }
     let Some(best) = &summary.best else {
@@ -153,8 +165,14 @@ fn parse(session: &mut Session, sentence: Sentence, keep: Keep) -> Result<Report
     }
     viewing::draw(&mut report, &settings, parsed, best, viewing::View::Usual);
     if summary.count.as_ref().is_some_and(|count| count.at_most(2) > 1) {
-        if let Some(Some((first, second))) = interrupt::within(patience, || ambiguity::spurious(model, &mut parsed.parses))? {
-            report.warn(format!("parses {} and {} share one dependency tree (spurious ambiguity)", first + 1, second + 1));
+        if let Some(Some((first, second))) =
+            interrupt::within(patience, || ambiguity::spurious(model, &mut parsed.parses))?
+        {
+            report.warn(format!(
+                "parses {} and {} share one dependency tree (spurious ambiguity)",
+                first + 1,
+                second + 1
+            ));
         }
         report.note(":trees draws the others; :choices shows where they part");
     }
@@ -163,11 +181,16 @@ fn parse(session: &mut Session, sentence: Sentence, keep: Keep) -> Result<Report
 
 fn headline(kind: Kind, summary: &Summary) -> String {
     let noun = if kind == Kind::Links { "linkage" } else { "parse" };
-    let found = paint::good(summary.count.as_ref().map_or_else(|| format!("best {noun}"), |count| count.of_things(noun)));
+    let found =
+        paint::good(summary.count.as_ref().map_or_else(|| format!("best {noun}"), |count| count.of_things(noun)));
     let weight = |log: f64| paint::weight(wording::weight(log));
     let is_single = summary.count.as_ref().is_none_or(|count| count.at_most(2) == 1);
     let is_unweighted = summary.log_best == Some(0.0)
-        && summary.count.as_ref().zip(summary.log_total).is_none_or(|(count, total)| (count.log() - total).abs() < 1e-9);
+        && summary
+            .count
+            .as_ref()
+            .zip(summary.log_total)
+            .is_none_or(|(count, total)| (count.log() - total).abs() < 1e-9);
     match (summary.log_best, summary.log_total) {
         _ if is_unweighted => found,
         (None, _) => found,
@@ -179,15 +202,13 @@ fn headline(kind: Kind, summary: &Summary) -> String {
 }
 
 fn explain_rejection(session: &Session, sentence: &Sentence, mut report: Report) -> Result<Report> {
-    let mut prepared = session.prepared();
+    let prepared = session.prepared_for(sentence)?;
     if prepared.grammar.kind().is_none() {
         report.line(format!("{}: the grammar has no rules yet", paint::bad("no parse")));
         report.note("type a rule such as S -> NP VP, or open a grammar with :example");
         return Ok(report);
     }
-    if let Some(start) = sentence.category {
-        prepared = prepared.with(&[Body::Start(crate::grammar::Unkeyed(start)).into()])?.into();
-    }
+
     report.line(paint::bad("no parse"));
     report.blocks.extend(failure::explain(&prepared, session.settings.tokeniser, &sentence.text, session.patience())?);
     report.note(":why says more, and offers repairs");

@@ -6,11 +6,11 @@ use super::{Arguments, Command, Effect, Report, Session, Takes};
 use crate::debug::failure;
 use crate::error::{Error, Result};
 use crate::forest::Mass;
+use crate::interrupt;
 use crate::parser::{Notation, symbol_name};
 use crate::prefix::{self, NextToken, Prefix};
 use crate::view::{Bar, Block, paint};
 use crate::wording::{self, counted};
-use crate::interrupt;
 
 pub static COMMANDS: &[Command] = &[
     Command {
@@ -55,20 +55,30 @@ fn state(session: &mut Session, tokens: Vec<String>, mut report: Report) -> Resu
     report.set("algorithm", prefix.algorithm.name);
     report.set("correct", correct);
     report.set("complete", prefix.is_complete());
-    report.set("next", next.iter().map(|next| json!({"word": next.token.as_str(), "probability": next.probability})).collect::<Value>());
+    report.set(
+        "next",
+        next.iter()
+            .map(|next| json!({"word": next.token.as_str(), "probability": next.probability}))
+            .collect::<Value>(),
+    );
     report.set("log_prefix", weight.log());
     prefix.table_size().into_iter().for_each(|states| report.set("table_states", states));
     if !wants_text {
         return Ok(report);
     }
     if next.is_empty() && !prefix.is_complete() {
-        report.line(format!("{}: the grammar has no sentences yet; :check says what it lacks", paint::bad("no prefix is correct")));
+        report.line(format!(
+            "{}: the grammar has no sentences yet; :check says what it lacks",
+            paint::bad("no prefix is correct")
+        ));
     } else {
         verdict(prefix, &mut report);
         report.line(next_words(prefix, &next, prepared.is_weighted()));
     }
     if weight.is_infinite() && prepared.is_weighted() {
-        report.warn("the weights of the sentences sum to infinity, so there are no probabilities; :normalise can mend that");
+        report.warn(
+            "the weights of the sentences sum to infinity, so there are no probabilities; :normalise can mend that",
+        );
     }
     if correct < prefix.tokens.len() {
         report.blocks.extend(failure::weak_note(prepared.model()?, &prefix.tokens, correct, patience)?);
@@ -83,7 +93,12 @@ fn verdict(prefix: &Prefix, report: &mut Report) {
         let words = if good.is_empty() { paint::faint("(no words yet)") } else { shortened(good) };
         return report.line(format!("{} {words}", paint::good(what)));
     };
-    report.line(format!("{} no sentence goes on with {} at word {}", paint::bad("not a prefix:"), paint::word(wrong), good.len() + 1));
+    report.line(format!(
+        "{} no sentence goes on with {} at word {}",
+        paint::bad("not a prefix:"),
+        paint::word(wrong),
+        good.len() + 1
+    ));
     report.blocks.push(failure::pointing_at(&prefix.tokens, good.len()));
     let model = prefix.language.model();
     report.blocks.extend(failure::unknown_word(model, wrong).map(Block::Line));
@@ -96,9 +111,14 @@ fn shortened(words: &[String]) -> String {
 
 fn next_words(prefix: &Prefix, next: &[NextToken], is_weighted: bool) -> String {
     let share = |probability: Option<f64>| {
-        probability.filter(|_| is_weighted).map(|p| format!(" {}", paint::weight(wording::percent(p)))).unwrap_or_default()
+        probability
+            .filter(|_| is_weighted)
+            .map(|p| format!(" {}", paint::weight(wording::percent(p))))
+            .unwrap_or_default()
     };
-    let token = |next: &NextToken| if next.token == prefix::UNKNOWN_TOKEN { "(any unknown word)".to_owned() } else { paint::word(next.token) };
+    let token = |next: &NextToken| {
+        if next.token == prefix::UNKNOWN_TOKEN { "(any unknown word)".to_owned() } else { paint::word(next.token) }
+    };
     let words = next.iter().map(|next| token(next) + &share(next.probability));
     let stopping = next.iter().map(|next| next.probability).sum::<Option<f64>>().map(|sum| (1.0 - sum).max(0.0));
     let end = prefix.is_complete().then(|| format!("(the end){}", share(stopping)));
@@ -130,7 +150,10 @@ fn whole(session: &mut Session, arguments: Arguments) -> Result<Report> {
     let first_lead = if is_weighted && likeliest == shortest { "shortest and likeliest" } else { "shortest" };
     for (lead, added) in [(first_lead, shortest.as_ref()), ("likeliest", likeliest_shown)] {
         if let Some(added) = added.filter(|added| !added.is_empty()) {
-            report.line(format!("{lead}: {}", format!("{} {}", shortened(good), paint::word(added.join(" "))).trim_start()));
+            report.line(format!(
+                "{lead}: {}",
+                format!("{} {}", shortened(good), paint::word(added.join(" "))).trim_start()
+            ));
         }
     }
     report.set("shortest", shortest);
@@ -139,11 +162,17 @@ fn whole(session: &mut Session, arguments: Arguments) -> Result<Report> {
     if let Some(bits) = surprisals.as_ref().filter(|bits| is_weighted && !bits.is_empty()) {
         let weight = wording::weight(prefix.weights()?.prefix_weight(good.len()).log());
         report.line(format!("the sentences that start so weigh {}; each word's surprisal:", paint::weight(weight)));
-        let bar = |(word, &value): (&String, &f64)| Bar { label: word.clone(), value, caption: format!("{value:.1} bits") };
-        report.blocks.push(Block::Bars(good.iter().zip(bits).skip(good.len().saturating_sub(MOST_WORDS)).map(bar).collect()));
+        let bar =
+            |(word, &value): (&String, &f64)| Bar { label: word.clone(), value, caption: format!("{value:.1} bits") };
+        report
+            .blocks
+            .push(Block::Bars(good.iter().zip(bits).skip(good.len().saturating_sub(MOST_WORDS)).map(bar).collect()));
     }
     report.set("surprisal", surprisals);
-    prefix.table_size().into_iter().for_each(|states| report.note(format!("the table has {}", counted(states, "state"))));
+    prefix
+        .table_size()
+        .into_iter()
+        .for_each(|states| report.note(format!("the table has {}", counted(states, "state"))));
     Ok(report)
 }
 
@@ -160,15 +189,26 @@ fn feed(session: &mut Session, arguments: Arguments) -> Result<Report> {
     for position in fed.clone().filter(|&position| wants_text && position + MOST_DETAILED > prefix.correct()) {
         let added = prefix.items_added_by(position);
         let surprisal = bits.as_ref().map(|bits| format!(", {:.1} bits", bits[position - 1])).unwrap_or_default();
-        report.line(format!("{} adds {}{surprisal}", paint::heading(&tokens[position - 1]), counted(added.len(), "item")));
-        let row = |item: &crate::forest::Item| vec![String::new(), format!("{}-{}", item.start, item.end), notation.item(item)];
+        report.line(format!(
+            "{} adds {}{surprisal}",
+            paint::heading(&tokens[position - 1]),
+            counted(added.len(), "item")
+        ));
+        let row = |item: &crate::forest::Item| {
+            vec![String::new(), format!("{}-{}", item.start, item.end), notation.item(item)]
+        };
         let mut rows: Vec<_> = added.clone().take(MOST_ITEMS).map(|id| row(prefix.forest.item(id))).collect();
         rows.extend((added.len() > MOST_ITEMS).then(|| vec![String::new(), String::new(), paint::faint("...")]));
         report.table(&[], rows);
     }
     report.set("added", fed.map(|position| prefix.items_added_by(position).len()).collect::<Vec<_>>());
     let mut awaited: Vec<String> = Vec::new();
-    for symbol in prefix.weights()?.awaited().into_iter().filter(|&symbol| !cfg.is_terminal(symbol) && symbol != crate::parser::cfg::GOAL) {
+    for symbol in prefix
+        .weights()?
+        .awaited()
+        .into_iter()
+        .filter(|&symbol| !cfg.is_terminal(symbol) && symbol != crate::parser::cfg::GOAL)
+    {
         let name = symbol_name(model, cfg, symbol);
         awaited.extend((awaited.len() <= 4 * MOST_NEXT && !awaited.contains(&name)).then_some(name));
     }
@@ -176,7 +216,10 @@ fn feed(session: &mut Session, arguments: Arguments) -> Result<Report> {
     let mut report = state(session, tokens, report)?;
     if !awaited.is_empty() {
         let more = if awaited.len() > MOST_NEXT { " and others" } else { "" };
-        report.line(format!("awaited: {}{more}", wording::listed(awaited.iter().take(MOST_NEXT).map(paint::category), MOST_NEXT)));
+        report.line(format!(
+            "awaited: {}{more}",
+            wording::listed(awaited.iter().take(MOST_NEXT).map(paint::category), MOST_NEXT)
+        ));
     }
     table.into_iter().for_each(|states| report.note(format!("the table has {}", counted(states, "state"))));
     report.set("awaited", awaited);

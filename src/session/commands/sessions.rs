@@ -67,19 +67,36 @@ macro_rules! lessons {
 }
 
 /// The teaching sessions. Each starts with a comment that says what it is.
-pub static LESSONS: &[(&str, &str)] =
-    lessons!("first-steps", "ambiguity", "bilexical", "head-automata", "prefixes", "theorem-1", "lemma-1", "senses", "links");
+pub static LESSONS: &[(&str, &str)] = lessons!(
+    "first-steps",
+    "ambiguity",
+    "bilexical",
+    "head-automata",
+    "prefixes",
+    "theorem-1",
+    "lemma-1",
+    "senses",
+    "links"
+);
 
 fn save(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let (as_script, force, path) = (arguments.flag("--script"), arguments.flag("--force"), arguments.path()?);
     let as_script = as_script || path.extension().is_some_and(|ending| ending == "txt" || ending == "script");
-    if path.extension().is_some_and(|ending| ["bilex", "cfg", "pcfg", "gr", "dict"].iter().any(|own| ending == *own)) && !as_script && !force && path.exists() {
-        return Err(Error::new(crate::error::Kind::Exists, format!("{} is a grammar, and :save writes a session", path.display()))
-            .hint("`:export` writes the grammar; --force overwrites it with the session"));
+    if path.extension().is_some_and(|ending| ["bilex", "cfg", "pcfg", "gr", "dict"].iter().any(|own| ending == *own))
+        && !as_script
+        && !force
+        && path.exists()
+    {
+        return Err(Error::new(
+            crate::error::Kind::Exists,
+            format!("{} is a grammar, and :save writes a session", path.display()),
+        )
+        .hint("`:export` writes the grammar; --force overwrites it with the session"));
     }
     let text = if as_script { record::script_text } else { record::session_text };
     let is_written = session.files.write(&path, force, || Ok(text(&session.steps)))?;
-    let what = format!("a {} of {}", if as_script { "script" } else { "session" }, counted(session.steps.len(), "line"));
+    let what =
+        format!("a {} of {}", if as_script { "script" } else { "session" }, counted(session.steps.len(), "line"));
     Ok(written(is_written, &what, &path))
 }
 
@@ -95,13 +112,20 @@ fn replay(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     }
     let path = arguments.path()?;
     let lesson = LESSONS.iter().find(|lesson| path.as_os_str() == lesson.0 && !path.is_file());
-    let text = lesson.map_or_else(|| session.files.read_unrecorded(&path, &session.settings.limits), |lesson| Ok(lesson.1.to_owned()))?;
+    let text = lesson.map_or_else(
+        || session.files.read_unrecorded(&path, &session.settings.limits),
+        |lesson| Ok(lesson.1.to_owned()),
+    )?;
     let opened = record::open(&path.to_string_lossy(), &text)?;
     let (damaged_at, readable) = (opened.damaged_at, opened.steps.len());
     let mut report = session.start_replay(opened, checks)?;
     session.go_on(if by_step { 1 } else { usize::MAX }, &mut report)?;
     if let Some(line) = damaged_at {
-        report.warn(format!("{} is cut off or damaged at line {line}, so the replay stops after {}", path.display(), counted(readable, "step")));
+        report.warn(format!(
+            "{} is cut off or damaged at line {line}, so the replay stops after {}",
+            path.display(),
+            counted(readable, "step")
+        ));
         report.set("damaged_at", line);
         report.failed |= checks;
     }

@@ -13,7 +13,7 @@ use crate::parser::{Parse, Parser};
 use crate::session::last::Parsed;
 use crate::session::settings::{self, Settings, TREE_STYLES};
 use crate::syntax::highlight;
-use crate::view::{Block, TreeView, paint};
+use crate::view::{Block, paint};
 use crate::wording::{self, counted};
 
 pub static COMMANDS: &[Command] = &[
@@ -80,15 +80,15 @@ pub fn cost(log_weight: f64) -> String {
     paint::weight(format!("{}", (-log_weight * 1e4).round() / 1e4 + 0.0))
 }
 
-pub fn phrase_tree(settings: &Settings, model: &Model, parse: &Parse) -> Option<TreeView> {
-    parse.phrase_tree(model, settings.heads.unwrap_or_else(|| model.shapes().is_ok_and(|shapes| shapes.heads_matter())))
+pub fn picture(settings: &Settings, model: &Model, parse: &Parse, view: View) -> Block {
+    let wants_tree = view == View::Tree || (view == View::Usual && model.kind == Kind::Rules);
+    let heads_matter = || !model.is_plain && model.shapes().is_ok_and(|shapes| shapes.heads_matter());
+    let tree = wants_tree.then(|| parse.phrase_tree(model, settings.heads.unwrap_or_else(heads_matter))).flatten();
+    tree.map_or_else(|| Block::Arcs(parse.arcs(model)), |tree| Block::Tree(tree, settings.tree))
 }
 
 pub fn draw(report: &mut Report, settings: &Settings, parsed: &Parsed, parse: &Parse, view: View) {
-    let model = &parsed.parser.model;
-    let wants_tree = view == View::Tree || (view == View::Usual && model.kind == Kind::Rules);
-    let tree = wants_tree.then(|| phrase_tree(settings, model, parse)).flatten();
-    report.blocks.push(tree.map_or_else(|| Block::Arcs(parse.arcs(model)), |tree| Block::Tree(tree, settings.tree)));
+    report.blocks.push(picture(settings, &parsed.parser.model, parse, view));
     let changed = alignment(&parsed.parser, &parsed.tokens, parse).into_iter().filter(|(typed, read)| typed != read);
     let describe = |(typed, read): (String, String)| match (typed.is_empty(), read.is_empty()) {
         (true, _) => format!("an unspoken {}", paint::word(read)),
@@ -105,6 +105,7 @@ fn alignment(parser: &Parser, tokens: &[String], parse: &Parse) -> Vec<(String, 
     for (at, word) in parse.words.iter().enumerate().filter(|(_, word)| !parser.links.is_wall(word.id)) {
         let (read, covered) = (parse.token(&parser.model, at), word.tokens.start as usize..word.tokens.end as usize);
         match pairs.last_mut() {
+            _ if word.goes_on && next < covered.start => pairs.push((tokens[next..covered.start].join(" "), read)),
             Some(last) if word.goes_on => last.1 = format!("{} {read}", last.1),
             _ => {
                 pairs.extend((next < covered.start).then(|| (tokens[next..covered.start].join(" "), String::new())));
@@ -131,7 +132,11 @@ fn title(model: &Model, rank: usize, parse: &Parse) -> String {
     match model.kind {
         Kind::Links => format!("{}, cost {}", paint::heading(format!("linkage {}", rank + 1)), cost(parse.weight)),
         _ if parse.weight == 0.0 => paint::heading(format!("parse {}", rank + 1)),
-        _ => format!("{}, weight {}", paint::heading(format!("parse {}", rank + 1)), paint::weight(wording::weight(parse.weight))),
+        _ => format!(
+            "{}, weight {}",
+            paint::heading(format!("parse {}", rank + 1)),
+            paint::weight(wording::weight(parse.weight))
+        ),
     }
 }
 
@@ -176,7 +181,9 @@ fn several(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
         let parse = parsed.nth(rank)?;
         let model = &parsed.parser.model;
         model.limits.check_bytes(crate::limits::Limit::Chart, (rank + 1) * (parse.words.len() + 1) * 1000)?;
-        let same = seen.add(model, &parse, rank).map(|other| paint::faint(format!(", with the dependencies of parse {}", other + 1)));
+        let same = seen
+            .add(model, &parse, rank)
+            .map(|other| paint::faint(format!(", with the dependencies of parse {}", other + 1)));
         if wants_text {
             report.line(title(model, rank, &parse) + &same.unwrap_or_default());
             draw(&mut report, &settings, parsed, &parse, view);
@@ -197,9 +204,12 @@ fn breakdown(session: &mut Session, mut arguments: Arguments) -> Result<Report> 
     let (parsed, parse) = chosen(session, rank)?;
     let factors = weights::of_parse(&prepared.grammar, &parsed.parser.model, &parsed.tokens, &parse);
     let mut report = Report::saying(title(&parsed.parser.model, parsed.shown, &parse));
-    let row = |factor: &weights::Factor| vec![wording::weight(factor.log), factor.uses.to_string(), highlight(&factor.source)];
+    let row = |factor: &weights::Factor| {
+        vec![wording::weight(factor.log), factor.uses.to_string(), highlight(&factor.source)]
+    };
     report.table(&["factor", "uses", "statement"], factors.iter().map(row).collect());
-    let field = |factor: &weights::Factor| json!({"statement": factor.source, "uses": factor.uses, "log_weight": factor.log});
+    let field =
+        |factor: &weights::Factor| json!({"statement": factor.source, "uses": factor.uses, "log_weight": factor.log});
     report.set("log_weight", parse.weight);
     report.set("factors", factors.iter().map(field).collect::<Value>());
     Ok(report)
@@ -213,14 +223,19 @@ fn lattice(session: &mut Session, arguments: Arguments) -> Result<Report> {
     let lattice = Lattice::new(model, &tokens)?;
     let arcs = || lattice.arcs.iter().filter(|arc| arc.word != ROOT);
     let typed = |arc: &crate::lattice::Arc| tokens[arc.tokens.start as usize..arc.tokens.end as usize].join(" ");
-    let word = |arc: &crate::lattice::Arc| model.lexicon.word(arc.word).token();
+    let word = |arc: &crate::lattice::Arc| model.token(arc.word);
     let cyclic = if lattice.is_cyclic { ", with a cycle" } else { "" };
-    let mut report = Report::saying(format!("{} for {}{cyclic}", counted(arcs().count(), "arc"), counted(tokens.len(), "token")));
+    let mut report =
+        Report::saying(format!("{} for {}{cyclic}", counted(arcs().count(), "arc"), counted(tokens.len(), "token")));
     let row = |arc| vec![paint::word(word(arc)), typed(arc), wording::weight(arc.weight)];
     let rows = arcs().take(MOST_ARCS).map(|arc| [vec![arc.from.to_string(), arc.to.to_string()], row(arc)].concat());
     report.table(&["from", "to", "word", "tokens", "weight"], rows.collect());
     let ends = wording::listed(lattice.entering(lattice.end()).iter().map(|&arc| lattice.arc(arc).from), 10);
-    report.note(if ends.is_empty() { "no path reads all the tokens".to_owned() } else { format!("paths run from 0 to {ends}") });
+    report.note(if ends.is_empty() {
+        "no path reads all the tokens".to_owned()
+    } else {
+        format!("paths run from 0 to {ends}")
+    });
     if arcs().count() > MOST_ARCS {
         report.note(format!("only the first {MOST_ARCS} are listed; `:draw lattice FILE` has them all"));
     }

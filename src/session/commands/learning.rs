@@ -1,0 +1,81 @@
+//! Grammars and weights learned from data.
+
+use std::path::PathBuf;
+
+use super::{Arguments, Command, Effect, Report, Session, Takes, making};
+use crate::error::Result;
+use crate::session::record::Place;
+use crate::syntax::text;
+use crate::train::{self, Options, Treebank, reestimate};
+use crate::view::paint;
+use crate::wording::counted;
+
+pub static COMMANDS: &[Command] = &[
+    Command {
+        usage: ":train TREEBANK... [--model M] [--ngram N] [--heads FILE]",
+        summary: "learn a grammar from a treebank",
+        details: "M is c or d for CoNLL-U, and pcfg or bilexical for Penn brackets. N, 2 or 3, adds weights for sequences of tags. FILE replaces the head table.",
+        example: ":train toy.conllu",
+        effect: Effect::Makes,
+        takes: Takes::File,
+        run: train,
+    },
+    Command {
+        usage: ":reestimate [ROUNDS] FILE",
+        summary: "fit the weights to plain sentences",
+        details: "Inside-outside, for ten rounds unless told otherwise. The file has one sentence on each line.",
+        example: ":reestimate toy.txt",
+        effect: Effect::Makes,
+        takes: Takes::File,
+        run: reestimate,
+    },
+];
+
+fn train(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
+    let (mut options, mut paths, mut table) = (Options::default(), Vec::<PathBuf>::new(), None);
+    while !arguments.text.is_empty() {
+        let missing = |arguments: &Arguments| arguments.misuse("this flag is unknown, or lacks its value");
+        match arguments.take(|word| word.strip_prefix("--")) {
+            None => paths.extend(arguments.next_path()),
+            Some("model") => options.model = Some(arguments.word().ok_or_else(|| missing(&arguments))?),
+            Some("ngram") => options.ngram = Some(arguments.number().ok_or_else(|| missing(&arguments))?),
+            Some("heads") => table = Some(arguments.next_path().ok_or_else(|| missing(&arguments))?),
+            Some(_) => return Err(missing(&arguments)),
+        }
+    }
+    let first = paths.first().ok_or_else(|| arguments.misuse("a treebank is missing"))?;
+    let name =
+        session.unused_name(&first.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_whitespace, "-"));
+    let (mut treebank, limits) = (Treebank::default(), session.settings.limits);
+    for path in &paths {
+        treebank.add(&path.to_string_lossy(), &session.files.read(path, &limits)?)?;
+    }
+    let table = table
+        .map(|path| session.files.read(&path, &limits).map(|text| (path.to_string_lossy().into_owned(), text)))
+        .transpose()?;
+    options.heads = table.as_ref().map(|(name, text)| (name.as_str(), &**text));
+    let trained = train::train(&treebank, &options, session.progress)?;
+    making::open(session, arguments.line, name, trained.value, &trained.notes)
+}
+
+fn reestimate(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
+    let (rounds, path) = (arguments.number().unwrap_or(10), arguments.path()?);
+    let contents = session.files.read(&path, &session.settings.limits)?;
+    let sentences: Vec<_> = text::normalise(&contents)
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .map(|line| session.tokens(line))
+        .collect::<Result<_>>()?;
+    let outcome = reestimate::reestimate(&session.prepared(), &sentences, rounds, session.progress)?;
+    session.install(arguments.line, Place::Replacing, outcome.statements)?;
+    let (logs, used) = (outcome.log_likelihoods, counted(sentences.len() - outcome.unparsed, "sentence"));
+    let mut report =
+        Report::saying(format!("{} on {used} in {}", paint::good("re-estimated"), counted(logs.len() - 1, "round")));
+    report.line(format!("  the log likelihood went from {:.4} to {:.4}", logs[0], logs[logs.len() - 1]));
+    if outcome.unparsed > 0 {
+        report.warn(format!("{} had no parse", counted(outcome.unparsed, "sentence")));
+    }
+    report.set("log_likelihoods", logs);
+    report.set("unparsed", outcome.unparsed);
+    Ok(report)
+}
