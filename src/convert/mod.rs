@@ -76,7 +76,9 @@ impl Conversion {
         let mut converted = match prepared.grammar.kind() {
             None => return Err(Error::usage("the grammar has no rules or automata to convert")),
             Some(Kind::Links) => {
-                return Err(Error::not_applicable("a link grammar cannot be converted, since linkages may have cycles"));
+                return Err(Error::not_applicable(
+                    "a link grammar cannot be converted, since linkages may have cycles",
+                ));
             }
             Some(kind) if kind.to_string() == self.name => {
                 return Err(Error::usage(format!("the grammar is made of {kind} already")));

@@ -41,8 +41,7 @@ pub struct DependencyTrees(FxHashMap<(Vec<WordId>, Vec<usize>), usize>);
 impl DependencyTrees {
     /// Returns an earlier parse with the same dependencies, if heads mean anything in this grammar.
     pub fn add(&mut self, model: &Model, parse: &Parse, rank: usize) -> Option<usize> {
-        let heads =
-            parse.heads().filter(|_| !model.is_plain && model.shapes().is_ok_and(|shapes| shapes.heads_matter()))?;
+        let heads = parse.heads().filter(|_| model.has_heads)?;
         let first = *self.0.entry((parse.words.iter().map(|word| word.id).collect(), heads)).or_insert(rank);
         (first != rank).then_some(first)
     }
@@ -52,7 +51,7 @@ impl DependencyTrees {
 pub fn spurious(model: &Model, parses: &mut Parses) -> Result<Option<(usize, usize)>> {
     const MOST_COMPARED: usize = 200;
     let mut seen = DependencyTrees::default();
-    for rank in 0..if model.is_plain || model.kind == Kind::Links { 0 } else { MOST_COMPARED } {
+    for rank in 0..if model.has_heads { MOST_COMPARED } else { 0 } {
         crate::interrupt::check()?;
         let Some(parse) = parses.nth(model, rank)? else { break };
         if let Some(first) = seen.add(model, &parse, rank) {
@@ -97,7 +96,7 @@ fn claims(model: &Model, parse: &Parse) -> Vec<(usize, String)> {
         }
         Structure::Tree(_) => {}
     }
-    if !model.is_plain || model.productions.iter().any(|p| p.source.is_some() && p.head > 0) {
+    if model.has_heads {
         let under = |(at, head): (usize, usize)| {
             (at, format!("{} under {}", located(&words, at), located(&words, head.wrapping_sub(1))))
         };

@@ -61,7 +61,7 @@ impl<'a> ByLength<'a> {
             NONE => &nothing[..usize::from(length == 0)],
             _ => &self.strings[length][premise as usize][..],
         };
-        'edges: for (_, edge) in forest.edges_of(item) {
+        'edges: for (_, edge) in forest.edges_of(item).collect::<Vec<_>>().into_iter().rev() {
             let own: Vec<u32> = spelt(edge).into_iter().collect();
             let Some(rest) = length.checked_sub(own.len()) else { continue };
             for cut in 0..=rest {

@@ -111,7 +111,15 @@ impl Loader<'_> {
             _ if text.starts_with("{\"format\"") => {
                 Err(Error::usage(format!("{} is a session", path.display())).hint("open it with `:replay`"))
             }
-            Format::Bilex => self.lines(&text, |reader, line, limits| reader.statements(line, limits)),
+            Format::Bilex => {
+                let mut fields = syntax::Fields::default();
+                self.lines(&text, |reader, line, limits| {
+                    limits.check(Limit::Line, line.len())?;
+                    fields
+                        .read(line, reader)
+                        .map_or_else(|| reader.statements(line, limits), |statement| Ok(vec![statement]))
+                })
+            }
             Format::NltkCfg | Format::NltkPcfg => self.lines(&text, nltk::read_line),
             Format::Gr => gr::read(self, &text),
             Format::Dict => dict::read(self, &text),
@@ -129,7 +137,7 @@ impl Loader<'_> {
     fn lines(
         &mut self,
         text: &str,
-        read: impl Fn(&mut syntax::Reader, &str, &Limits) -> Result<Vec<Statement>>,
+        mut read: impl FnMut(&mut syntax::Reader, &str, &Limits) -> Result<Vec<Statement>>,
     ) -> Result<()> {
         let mut reader = syntax::Reader::default();
         for (number, line) in text::logical_lines(text) {

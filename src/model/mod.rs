@@ -36,8 +36,13 @@ pub struct Model {
     pub limits: Limits,
     shapes: OnceLock<Shapes>,
     obstacle: OnceLock<Option<Obstacle>>,
+    alike_as_heads: OnceLock<Vec<WordId>>,
     /// Whether this is a CFG with no brackets, classes or wildcards.
     pub is_plain: bool,
+    /// Whether the grammar says anything about heads, so that its dependencies mean something.
+    pub has_heads: bool,
+    /// How many rules have three children or more.
+    pub long_rules: usize,
 }
 
 impl Model {
@@ -55,11 +60,20 @@ impl Model {
             limits,
             shapes: OnceLock::new(),
             obstacle: OnceLock::new(),
+            alike_as_heads: OnceLock::new(),
             is_plain: false,
+            has_heads: false,
+            long_rules: 0,
         };
         lower::lower(grammar, &mut model)?;
         let is_plain = |&(cat, test): &(Cat, Test)| if cat == WORD { test.word().is_some() } else { test == Test::ANY };
         model.is_plain = model.kind == Kind::Rules && model.productions.iter().all(|p| p.children.iter().all(is_plain));
+        let names_head = |production: &Production| {
+            production.head > 0 || production.children.iter().any(|&(cat, test)| cat != WORD && test != Test::ANY)
+        };
+        model.has_heads =
+            model.kind == Kind::Automata || model.productions.iter().any(|p| p.source.is_some() && names_head(p));
+        model.long_rules = model.productions.iter().filter(|production| production.children.len() > 2).count();
         Ok(model)
     }
 
@@ -101,6 +115,10 @@ impl Model {
             if word <= NO_WORD { word } else { *firsts.entry(passed.collect()).or_insert(word) }
         };
         (0..self.lexicon.id_bound() as WordId).map(alike).collect()
+    }
+
+    pub fn alike_as_heads(&self) -> &[WordId] {
+        self.alike_as_heads.get_or_init(|| self.representatives(|cat| cat != WORD))
     }
 
     /// A word as it is typed.

@@ -201,6 +201,8 @@ impl Obstacle {
 const LONG_FOR_CKY: usize = 400;
 pub const LONG_FOR_HEADS: usize = 1500;
 
+const MANY_LONG_RULES: usize = 300;
+
 /// What `auto` picks, with the automata if they had to be built to decide.
 pub fn fastest(model: &Model, lattice: &Lattice, keep: Keep) -> Result<(&'static Algorithm, Option<Automata>)> {
     let length = lattice.positions.len();
@@ -211,7 +213,11 @@ pub fn fastest(model: &Model, lattice: &Lattice, keep: Keep) -> Result<(&'static
         return Ok((&EARLEY, None));
     }
     let shapes = (!model.is_plain).then(|| model.shapes()).transpose()?;
-    if shapes.is_some_and(|shapes| shapes.heads_matter()) && model.obstacle()?.is_none() {
+    // Long rules share their prefixes in a CFG parser, and not in an automaton.
+    if shapes.is_some_and(|shapes| shapes.heads_matter())
+        && model.long_rules < MANY_LONG_RULES
+        && model.obstacle()?.is_none()
+    {
         let words = lattice.words();
         let automata = Automata::new(model, &words, &words, true)?;
         return Ok(if automata.why_not_split(model).is_none() { (&N3, Some(automata)) } else { (&N4, None) });

@@ -71,9 +71,13 @@ impl Parser {
         Cfg::new(cfg::ground(&self.model, scope)?.reduced(|_| true), self.model.limits).map(Arc::new)
     }
 
-    /// A ground grammar that is enough for this lattice.
-    pub fn cfg_for(&self, lattice: &Lattice) -> Result<Arc<Cfg>> {
-        if self.model.is_plain { self.whole_cfg().cloned() } else { self.cfg(Scope::Sentence(&lattice.words())) }
+    /// A ground grammar that is enough for this lattice. An algorithm asked for by name keeps every
+    /// head word apart, as in the papers.
+    fn cfg_for(&self, lattice: &Lattice, request: Request) -> Result<Arc<Cfg>> {
+        if self.model.is_plain {
+            return self.whole_cfg().cloned();
+        }
+        self.cfg(Scope::Sentence(&lattice.words(), request.algorithm.is_none().then(|| self.model.alike_as_heads())))
     }
 
     /// Does the one-off work now, so that it is not counted against a sentence.
@@ -87,6 +91,7 @@ impl Parser {
             return self.whole_cfg().map(drop);
         }
         self.model.shapes()?;
+        self.model.alike_as_heads();
         self.model.obstacle().map(drop)
     }
 
@@ -142,12 +147,12 @@ impl Parser {
         };
         let (goal, forest, machinery) = match algorithm.engine {
             Engine::Cky => {
-                let cfg = self.cfg_for(&lattice)?;
+                let cfg = self.cfg_for(&lattice, request)?;
                 let mut forest = forest(!cfg.has_empty_rules && !cfg.has_gaining_unary);
                 (cfg::cky::parse(&cfg, &lattice, &mut forest)?, forest, Machinery::Ground(cfg))
             }
             Engine::LeftToRight(start) => {
-                let (cfg, mut forest) = (self.cfg_for(&lattice)?, forest(false));
+                let (cfg, mut forest) = (self.cfg_for(&lattice, request)?, forest(false));
                 let goal = match lattice.is_cyclic {
                     true => cfg::earley::parse_cyclic(cfg.clone(), &lattice, &mut forest)?,
                     false => incremental::parse(&mut *start(cfg.clone(), &mut forest), &cfg, &lattice, &mut forest)?,

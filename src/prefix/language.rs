@@ -32,11 +32,11 @@ impl Language {
     pub fn new(parser: Arc<Parser>) -> Result<Language> {
         let model = &parser.model;
         if model.kind == Kind::Links {
-            return Err(Error::not_applicable("this needs rules or automata, and the grammar is made of links")
+            return Err(Error::not_applicable("prediction needs rules or automata, and the grammar is made of links")
                 .hint("`:parse` and `:why` work on link grammars"));
         }
         if !model.layers.is_word_by_word() {
-            return Err(Error::not_applicable("this does not work through bigrams or transducers")
+            return Err(Error::not_applicable("prediction and generation do not work through bigrams or transducers")
                 .hint("`:parse` reads whole sentences through them; senses alone are fine here"));
         }
         let mut tokens: Vec<_> = model.layers.tokens().chain([(UNKNOWN_TOKEN.into(), &model.layers.unknown)]).collect();

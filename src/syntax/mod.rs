@@ -4,6 +4,7 @@ mod atoms;
 mod automaton;
 pub mod brackets;
 mod declaration;
+mod fields;
 mod formula;
 mod highlight;
 mod mistakes;
@@ -18,6 +19,7 @@ use crate::grammar::{Formula, Name, Pattern, Statement};
 use crate::limits::{Limit, Limits};
 
 pub use declaration::DECLARATIONS;
+pub use fields::Fields;
 pub use formula::classic_word;
 pub use highlight::highlight;
 

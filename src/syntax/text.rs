@@ -9,6 +9,10 @@ pub fn normalise(text: &str) -> Cow<'_, str> {
     if text.is_ascii() && !text.bytes().any(|byte| matches!(byte, 0x0B | 0x0C)) {
         return Cow::Borrowed(text);
     }
+    // Most lines of a large file need nothing done.
+    if text.trim_end_matches('\n').contains('\n') {
+        return Cow::Owned(text.split_inclusive('\n').map(normalise).collect());
+    }
     let mut plain = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

@@ -13,6 +13,9 @@ pub const FRAME: Cat = NONE - 1;
 /// Before the first child and after the last.
 pub const EDGE: Cat = NONE - 2;
 
+/// A word that is all of a rule, which is another habit than a word among other children.
+const ONLY_WORD: Cat = NONE - 3;
+
 /// The bonus for using a category or class that is otherwise left dangling.
 const ORPHAN: f64 = 4.0;
 /// The same where it dangles only for the word in hand.
@@ -43,6 +46,11 @@ pub struct Habits<'a> {
     is_used: Vec<bool>,
     pub marks_heads: bool,
     pub has_frames: bool,
+}
+
+fn sequence(children: impl ExactSizeIterator<Item = Cat>) -> impl Iterator<Item = Cat> {
+    let is_alone = children.len() == 1;
+    children.map(move |cat| if cat == WORD && is_alone { ONLY_WORD } else { cat }).chain([EDGE])
 }
 
 impl<'a> Habits<'a> {
@@ -91,7 +99,7 @@ impl<'a> Habits<'a> {
         alike.push(production);
         if alike.len() == 1 && lhs != FRAME {
             let mut before = [EDGE; 2];
-            for &cat in cats.iter().chain(&[EDGE]) {
+            for cat in sequence(cats.iter().copied()) {
                 Self::contexts(lhs, before).into_iter().for_each(|context| self.sequences.add(context, cat));
                 before = [before[1], cat];
             }
@@ -124,6 +132,7 @@ impl<'a> Habits<'a> {
         const FEW_CATEGORIES: usize = 60;
         self.is_used.len() <= FEW_CATEGORIES
             || !self.head_tests.contains_key(&lhs)
+            || (first == WORD && self.sequences.count([lhs, NONE, EDGE], ONLY_WORD) > 0.0)
             || (self.sequences.count([lhs, NONE, EDGE], first) > 0.0
                 && self.sequences.count([lhs, NONE, last], EDGE) > 0.0)
     }
@@ -153,7 +162,7 @@ impl<'a> Habits<'a> {
             return -1.5 * join.children.len() as f64 - if self.has_frames || join.lhs == TOP { 0.0 } else { 4.0 };
         }
         let (mut score, mut before) = (0.0, [EDGE; 2]);
-        for cat in join.children.iter().map(|child| child.0).chain([EDGE]) {
+        for cat in sequence(join.children.iter().map(|child| child.0)) {
             let contexts = Self::contexts(join.lhs, before).into_iter();
             score += contexts
                 .fold(1.0 / self.is_used.len() as f64, |share, context| self.sequences.smoothed(context, cat, share))
@@ -161,6 +170,15 @@ impl<'a> Habits<'a> {
             before = [before[1], cat];
         }
         score += join.children.iter().map(|child| self.orphan_bonus(child.0)).sum::<f64>();
+        // A word that already has a category is seldom also named in a new rule.
+        let has_category = |word| {
+            self.shapes
+                .above(self.model, WORD, word)
+                .iter()
+                .any(|above| self.model.production(above.0).role == Role::Rule)
+        };
+        score -=
+            DEAD_END * join.children.iter().filter(|child| child.0 == WORD && has_category(child.1)).count() as f64;
         let entering = self.head_tests.get(&join.lhs);
         score += if entering.is_none() { ORPHAN } else { 0.0 };
         if let Some(&(cat, word)) = join.children.get(join.head).filter(|_| !self.model.is_plain) {

@@ -21,7 +21,8 @@ use crate::model::{Cat, Live, Model, NO_WORD, PHRASE, ROOT, ShapeId, Shapes, TOP
 
 #[derive(Clone, Copy)]
 pub enum Scope<'a> {
-    Sentence(&'a [WordId]),
+    /// With a word to stand in for each one that is a head, if alike ones are to be merged.
+    Sentence(&'a [WordId], Option<&'a [WordId]>),
     /// A sentence's words, each heading every category, as if any rule might yet be added.
     Open(&'a [WordId]),
     Vocabulary,
@@ -54,7 +55,14 @@ struct Grounder<'a> {
 
 pub fn ground(model: &Model, scope: Scope) -> Result<Rules> {
     if model.is_plain {
-        return Ok(Rules::of_plain(model));
+        let mut rules = Rules::of_plain(model);
+        let lacking = if let Scope::Open(words) = scope {
+            words.iter().map(|&word| Symbol::Word(word)).filter(|word| !rules.symbols.contains(word)).collect()
+        } else {
+            Vec::new()
+        };
+        rules.symbols.extend(lacking);
+        return Ok(rules);
     }
     let rules = Rules::default();
     let numbers = FxHashMap::from_iter([(rules.symbols[GOAL as usize], GOAL)]);
@@ -95,11 +103,14 @@ impl Grounder<'_> {
     /// still fits it, its left side and its head child.
     fn climb_from_words(&mut self) -> Result<Vec<(ShapeId, Live, Sym, Sym)>> {
         let (model, shapes) = (self.model, self.shapes);
-        let alike = matches!(self.scope, Scope::Vocabulary | Scope::Unfinished)
-            .then(|| model.representatives(|cat| cat != WORD));
-        let as_head = |word: WordId| alike.as_ref().map_or(word, |alike| alike[word as usize]);
+        let alike = match self.scope {
+            Scope::Vocabulary | Scope::Unfinished => Some(model.alike_as_heads()),
+            Scope::Sentence(_, alike) => alike,
+            Scope::Open(_) | Scope::Spelt => None,
+        };
+        let as_head = |word: WordId| alike.map_or(word, |alike| alike[word as usize]);
         let words: Vec<WordId> = match self.scope {
-            Scope::Sentence(words) | Scope::Open(words) => words.to_vec(),
+            Scope::Sentence(words, _) | Scope::Open(words) => words.to_vec(),
             _ => std::iter::once(ROOT).chain(model.lexicon.vocabulary()).collect(),
         };
         words.iter().for_each(|&word| _ = self.symbol(Symbol::Word(word)));
@@ -144,7 +155,7 @@ impl Grounder<'_> {
         }
         let classes = |member: &(WordId, Sym)| self.model.lexicon.classes_of(member.0);
         // A sentence's words are looked up one by one, so the lexicon's exceptions are never listed.
-        let in_runs = !matches!(self.scope, Scope::Sentence(_) | Scope::Open(_));
+        let in_runs = !matches!(self.scope, Scope::Sentence(..) | Scope::Open(_));
         for (cat, mut pool) in pools {
             pool.members.sort_by_key(|member| (classes(member), member.0));
             for run in pool.members.chunk_by(|a, b| in_runs && classes(a) == classes(b)) {
@@ -192,7 +203,7 @@ impl Grounder<'_> {
         let template = self.model.production(shape);
         let positions: SmallVec<[usize; 4]> = template.dependents().collect();
         let word_by_word = match self.scope {
-            Scope::Sentence(_) | Scope::Open(_) => positions.len() == 1,
+            Scope::Sentence(..) | Scope::Open(_) => positions.len() == 1,
             scope => matches!(scope, Scope::Spelt),
         };
         let mut rhs = vec![head; template.children.len()];

@@ -69,14 +69,17 @@ pub struct Chart<'a> {
 #[inline(always)]
 fn max_plus(weights: &[f64], rows: [Row; 2], range: Range<usize>) -> f64 {
     let larger = |a: f64, b: f64| if a > b { a } else { b };
-    let [first, second] =
-        rows.map(|row| weights[row + range.start..][..range.len().next_multiple_of(LANES)].as_chunks::<LANES>().0);
+    let length = range.len().next_multiple_of(LANES);
+    let first = weights[rows[0] + range.start..][..length].as_chunks::<LANES>().0;
+    let second = weights[rows[1] + range.start..][..length].as_chunks::<LANES>().0;
     let mut best = [NOTHING; LANES];
     for (a, b) in first.iter().zip(second) {
-        best = std::array::from_fn(|lane| larger(best[lane], a[lane] + b[lane]));
+        for lane in 0..LANES {
+            best[lane] = larger(best[lane], a[lane] + b[lane]);
+        }
     }
-    let four: [f64; 4] = std::array::from_fn(|lane| larger(best[lane], best[lane + 4]));
-    larger(larger(four[0], four[2]), larger(four[1], four[3]))
+    let [a, b, c, d, e, f, g, h] = best;
+    larger(larger(larger(a, e), larger(c, g)), larger(larger(b, f), larger(d, h)))
 }
 
 impl<'a> Chart<'a> {
@@ -220,19 +223,11 @@ impl<'a> Chart<'a> {
         let (range, facing) = (self.between(own.arc, sense.arc), sense.finished[1 - side as usize]);
         let (mut joined, mut arrivals) = (std::mem::take(&mut self.joined), std::mem::take(&mut self.arrivals));
         joined.clear();
-        joined.resize(own.reached.len(), f64::NAN);
-        self.moves(side, half, sense.arc, |place, found| {
-            arrivals.push((
-                found.to,
-                found.weight + {
-                    if joined[place].is_nan() {
-                        joined[place] = max_plus(&self.weights, [own.reached[place].half, facing], range.clone());
-                    }
-                    joined[place]
-                },
-            ))
-        });
-        self.inferences += arrivals.len() * range.len();
+        for state in &own.reached {
+            joined.push(max_plus(&self.weights, [state.half, facing], range.clone()));
+        }
+        self.moves(side, half, sense.arc, |place, found| arrivals.push((found.to, found.weight + joined[place])));
+        self.inferences += joined.len() * range.len() + arrivals.len();
         for (to, weight) in arrivals.drain(..).filter(|arrival| arrival.1 > NOTHING) {
             let reached = self.reach(side, half, to);
             reached.dependents = (reached.dependents.0.min(dependent), reached.dependents.1.max(dependent + 1));

@@ -20,7 +20,7 @@ pub static COMMANDS: &[Command] = &[
         usage: ":chart [ALGORITHM] [I J] [TEXT] [--used] [--all]",
         summary: "show the chart of the last sentence",
         details: "I J picks the span between two positions, and TEXT the items that contain it. Items of the parse last drawn stand out; --used shows those alone, and --all lifts the cap on lines.",
-        example: ":chart earley 0 2",
+        example: ":chart earley 1 3",
         effect: Effect::Looks,
         takes: Takes::OneOf(algorithm_names),
         run: chart,

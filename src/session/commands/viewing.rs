@@ -89,7 +89,12 @@ pub fn picture(settings: &Settings, model: &Model, parse: &Parse, view: View) ->
 
 pub fn draw(report: &mut Report, settings: &Settings, parsed: &Parsed, parse: &Parse, view: View) {
     report.blocks.push(picture(settings, &parsed.parser.model, parse, view));
-    let changed = alignment(&parsed.parser, &parsed.tokens, parse).into_iter().filter(|(typed, read)| typed != read);
+    let changed = alignment(&parsed.parser, &parsed.tokens, parse).into_iter().filter(|(typed, read)| {
+        // A tag that was added shows in the picture.
+        !read
+            .strip_prefix(typed.as_str())
+            .is_some_and(|rest| rest.is_empty() || (rest.starts_with('/') && !rest.contains(' ')))
+    });
     let describe = |(typed, read): (String, String)| match (typed.is_empty(), read.is_empty()) {
         (true, _) => format!("an unspoken {}", paint::word(read)),
         (_, true) => format!("{typed} as nothing"),
