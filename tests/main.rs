@@ -1,0 +1,18 @@
+//! Tests of the program and the library, through their public faces only.
+
+mod algorithms;
+mod brute_force;
+mod command_line;
+mod conversions;
+mod debugger;
+mod documents;
+mod editing;
+mod files;
+mod limits;
+mod prefixes;
+#[cfg(unix)]
+mod prompt;
+mod regressions;
+mod sessions;
+mod support;
+mod training;

@@ -1,0 +1,116 @@
+//! Left-to-right input.
+
+use crate::brute_force::any_grammar;
+use crate::support::*;
+
+#[test]
+fn a_prefix_is_correct_exactly_when_it_has_a_completion() {
+    let mut tally = [0; 2];
+    for seed in 0..60 {
+        let mut bench = Bench::new(&any_grammar(seed));
+        let sentences: Vec<_> = strings(4).into_iter().filter(|words| bench.accepts(&words.join(" "))).collect();
+        bench.text(&format!(":algorithm {}", LEFT_TO_RIGHT[seed as usize / 6 % 4]));
+        for words in strings(3).iter().skip(1) {
+            let answer = bench.json(&format!(":prefix {}", words.join(" ")));
+            let is_correct = answer["correct"] == words.len();
+            tally[usize::from(is_correct)] += 1;
+            if is_correct {
+                assert_eq!(answer["complete"], sentences.contains(words), "{}", bench.lines);
+                assert!(answer["shortest"].is_array(), "{}", bench.lines);
+                for added in [&answer["shortest"], &answer["likeliest"]].into_iter().filter(|added| added.is_array()) {
+                    assert!(
+                        bench.accepts(&format!("{} {}", words.join(" "), texts(added).join(" "))),
+                        "{}",
+                        bench.lines
+                    );
+                }
+            } else {
+                assert!(!sentences.iter().any(|sentence| sentence.starts_with(words)), "{}", bench.lines);
+            }
+        }
+    }
+    assert!(tally.iter().all(|&met| met > 200), "{tally:?}");
+}
+
+#[test]
+fn a_prefix_weighs_as_much_as_itself_and_its_extensions() {
+    let mut checked = 0;
+    for seed in 0..60 {
+        let mut bench =
+            Bench::new(&format!("{}:algorithm {}", any_grammar(seed), LEFT_TO_RIGHT[seed as usize / 6 % 4]));
+        for words in strings(2) {
+            let (text, mass) = (words.join(" "), |log: &serde_json::Value| log.as_f64().map_or(0.0, f64::exp));
+            let answer = bench.json(&format!(":prefix {text}"));
+            if answer["correct"] != words.len() || answer["log_prefix"].is_null() {
+                continue;
+            }
+            let (whole, mut sum) = (mass(&answer["log_prefix"]), mass(&bench.parse(&text)["log_total"]));
+            for next in answer["next"].as_array().unwrap() {
+                let longer =
+                    mass(&bench.json(&format!(":prefix {text} {}", next["word"].as_str().unwrap()))["log_prefix"]);
+                assert!(is_close(longer / whole, next["probability"].as_f64().unwrap()), "{}", bench.lines);
+                sum += longer;
+            }
+            assert!(is_close(sum / whole, 1.0), "{}", bench.lines);
+            checked += 1;
+        }
+    }
+    assert!(checked > 200, "{checked}");
+}
+
+#[test]
+fn words_are_fed_and_taken_back_across_an_edit() {
+    let mut bench = Bench::new(":example telescope\n:feed she");
+    assert_eq!(bench.json(":feed saw comets")["correct"], 2);
+    bench.text("NP -> 'comets'");
+    assert_eq!(bench.json(":feed with")["correct"], 4);
+    assert_eq!(bench.json(":back")["complete"], true);
+    assert_eq!(bench.json(":back 2")["next"][0]["word"], "saw");
+}
+
+#[test]
+fn the_weak_property_is_told_apart() {
+    let mut bench = Bench::new("S -> 'a' 'b' Rest | 'a' 'c'");
+    assert_eq!(bench.json(":prefix a b")["correct"], 1);
+    bench.says(":prefix a b", "Rest");
+}
+
+#[test]
+fn a_garden_path_has_its_spike() {
+    let answer = Bench::new(":example garden-path").json(":prefix the horse raced past the barn fell");
+    let bits: Vec<f64> = answer["surprisal"].as_array().unwrap().iter().map(|bits| bits.as_f64().unwrap()).collect();
+    assert!(bits[..6].iter().all(|&before| bits[6] > 3.0 * before), "{bits:?}");
+}
+
+#[test]
+fn diverging_weights_still_give_a_verdict() {
+    let mut bench = Bench::new("S -> S S [2] | 'a'");
+    bench.says(":prefix a a", "sum to infinity");
+    let answer = bench.json(":prefix a a");
+    assert!(answer["correct"] == 2 && answer["log_prefix"].is_null() && answer["next"][0]["probability"].is_null());
+}
+
+#[test]
+fn g_m_follows_its_automaton() {
+    let mut bench = Bench::new(":example even-b\n:construct gm");
+    for words in strings(4).iter().filter(|words| !words.contains(&"c") && !words.is_empty()) {
+        let is_even = words.iter().filter(|&&word| word == "b").count() % 2 == 0;
+        assert_eq!(
+            bench.json(&format!(":prefix {} #", words.join(" ")))["correct"] == words.len() + 1,
+            is_even,
+            "{words:?}"
+        );
+    }
+}
+
+#[test]
+fn on_g_q_only_left_to_right_work_grows_with_the_lexicon() {
+    let work = |q: usize, algorithm: &str| {
+        let answer =
+            Bench::new(&format!(":construct gq {q}")).json(&format!(":compare --prefix b{} b{}", q + 2, q + 1));
+        let own = answer["results"].as_array().unwrap().iter().find(|own| own["algorithm"] == algorithm).unwrap();
+        own["items"].as_u64().unwrap()
+    };
+    assert!(work(200, "earley") > 5 * work(20, "earley"));
+    assert_eq!(work(200, "eisner-satta-n4"), work(20, "eisner-satta-n4"));
+}
