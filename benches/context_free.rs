@@ -30,11 +30,11 @@ pub fn edit_and_reparse() -> Outcome {
     Ok(())
 }
 
-/// Writes a grammar as both parsers can read it: normalised, and with words marked apart by `=`.
+/// Writes a grammar as both parsers can read it: normalised, and with words between underscores.
 fn write_gr(mut workbench: Workbench) -> Outcome {
     let (listing, mut rules) = (workbench.ask(":show")?, Vec::<(f64, String, String)>::new());
     let symbol = |field: &str| match field.trim_start_matches('^') {
-        word if word.starts_with(['\'', '"']) => format!("={}", word[1..word.len() - 1].replace('\\', "")),
+        word if word.starts_with(['\'', '"']) => format!("_{}_", word[1..word.len() - 1].replace('\\', "")),
         category => category.trim_matches('`').replace("\\`", "q"),
     };
     for line in listing["statements"].as_array().into_iter().flatten().filter_map(|line| line.as_str()) {
@@ -63,9 +63,11 @@ fn write_gr(mut workbench: Workbench) -> Outcome {
 fn race(name: &str, workbench: Workbench, sentences: Vec<String>, counts: bool) -> Outcome {
     let llncky = given("LLNCKY")?;
     write_gr(workbench)?;
-    write_sentences(sentences.iter().map(|sentence| format!("={}", sentence.replace(' ', " ="))))?;
+    // llncky adds the underscores itself.
+    std::fs::write("plain.txt", sentences.join("\n") + "\n")?;
+    write_sentences(sentences.iter().map(|sentence| format!("_{}_", sentence.replace(' ', "_ _"))))?;
     let parse = |more: &[&str]| run(BILEX, &[&["parse", "ours.gr", "sentences.txt", "-j1"], more].concat(), None);
-    let peer = || run(&llncky, &["sentences.txt", "theirs.gr"], None);
+    let peer = || run(&llncky, &["plain.txt", "theirs.gr"], None);
     let weights = |output: String, column: usize| -> Vec<f64> {
         output
             .lines()

@@ -63,10 +63,10 @@ fn a_sentence_turns_red_at_the_first_wrong_word() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, "telescope", true);
     // Tab waits for the judgement, where a key only takes it if it is ready.
-    terminal.press("she \t");
+    terminal.press("she s\t");
     terminal.wait_for(&format!("{GREEN}she saw"));
-    terminal.press("with \tx");
-    terminal.wait_for(&format!("{RED}with"));
+    terminal.press("saw \tx");
+    terminal.wait_for(&format!("{RED}saw"));
 }
 
 #[test]

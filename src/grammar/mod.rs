@@ -6,6 +6,7 @@
 mod display;
 mod formula;
 mod frame;
+mod name;
 mod rule;
 mod statement;
 mod store;
@@ -14,7 +15,8 @@ mod word;
 pub use display::{CategoryName, plain_name, quoted};
 pub use formula::{Connector, Formula};
 pub use frame::{Frame, Regex, Repeat};
+pub use name::Name;
 pub use rule::{Child, Rule};
 pub use statement::{Body, Claim, FstPart, Kind, Side, Statement, Transition};
 pub use store::{Change, Edit, Grammar, StatementId};
-pub use word::{Name, Pattern, Unkeyed, Weight, Word};
+pub use word::{Pattern, Unkeyed, Weight, Word};

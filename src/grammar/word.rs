@@ -2,8 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-/// An interned string.
-pub type Name = ustr::Ustr;
+use super::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Word {

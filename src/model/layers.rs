@@ -92,7 +92,7 @@ impl Layers {
     /// The words that a token stands for, if it is known. Curly and straight quotes stand in for
     /// each other where only one spelling is known.
     pub fn senses(&self, token: &str) -> Option<&Readings> {
-        let exact = |text: &str| self.senses.get(&ustr::existing_ustr(text)?);
+        let exact = |text: &str| self.senses.get(&Name::existing(text)?);
         exact(token).or_else(|| {
             let straight = straighten(token);
             exact(&straight).or_else(|| self.senses.get(self.straightened.get(&straight)?))

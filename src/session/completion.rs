@@ -48,7 +48,7 @@ fn command_of(line: &str) -> Option<(&'static Command, usize)> {
 impl Completer {
     pub fn sentence_in(&self, line: &str) -> Option<Typed<'_>> {
         let (grammar, first) = (&self.prepared.grammar, line.split_whitespace().next().unwrap_or_default());
-        let is_rule_for = |name: &str| ustr::existing_ustr(name).is_some_and(|name| grammar.has_rules_for(name));
+        let is_rule_for = |name: &str| Name::existing(name).is_some_and(|name| grammar.has_rules_for(name));
         let may_become_statement = first.len() > 1
             && (first.ends_with(':')
                 || first.starts_with('@')

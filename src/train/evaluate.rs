@@ -162,18 +162,20 @@ fn score_heads(parser: &Parser, how: &Evaluation, sentence: &[Token]) -> Result<
 
 /// Each phrase's label and span, sorted, without the top node and the tags.
 fn brackets(tree: &TreeView) -> Vec<(&str, usize, usize)> {
-    let (mut spans, mut found, mut position) = (Vec::<(usize, usize)>::new(), Vec::new(), 0);
-    for (at, node) in tree.nodes.iter().enumerate() {
-        let start = node.children.first().map_or(position, |&child| spans[child].0);
-        position += usize::from(node.is_word);
-        spans.push((start, position));
+    let (mut widths, mut starts, mut found) = (Vec::<usize>::new(), vec![0; tree.nodes.len()], Vec::new());
+    for node in &tree.nodes {
+        widths.push(usize::from(node.is_word) + node.children.iter().map(|&child| widths[child]).sum::<usize>());
+    }
+    for (at, node) in tree.nodes.iter().enumerate().rev() {
+        node.children.iter().fold(starts[at], |start, &child| {
+            starts[child] = start;
+            start + widths[child]
+        });
         let is_tag = matches!(node.children[..], [only] if tree.nodes[only].is_word);
         let is_top = at + 1 == tree.nodes.len() && matches!(node.label.as_str(), "ROOT" | "TOP");
-        found.extend((!node.is_word && !is_tag && !is_top && start < position).then_some((
-            node.label.as_str(),
-            start,
-            position,
-        )));
+        if !node.is_word && !is_tag && !is_top && widths[at] > 0 {
+            found.push((node.label.as_str(), starts[at], starts[at] + widths[at]));
+        }
     }
     found.sort_unstable();
     found

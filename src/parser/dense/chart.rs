@@ -1,294 +1,135 @@
-//! The tables, and the loops that fill them.
+//! The loops that fill the tables.
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
-use super::index::{Index, Machine, Move};
+use super::plan::{Half, LANES, NOTHING, Plan, Row};
 use crate::error::Result;
-use crate::forest::{Forest, NONE};
+use crate::forest::Forest;
 use crate::grammar::Side;
-use crate::lattice::{ArcId, Lattice, NodeId};
-use crate::model::{Model, Test};
-
-const LANES: usize = 8;
-pub const NOTHING: f64 = f64::NEG_INFINITY;
-
-/// Where a row starts among the weights.
-pub type Row = usize;
-
-/// An arc with one flip state.
-pub struct Sense {
-    pub arc: ArcId,
-    pub flip: u32,
-    /// By side, the finished half's weight for each outer node.
-    pub finished: [Row; 2],
-}
-
-/// One state of a half that has been reached.
-#[derive(Clone, Copy)]
-pub struct Reached {
-    pub state: u32,
-    /// By outer node: the papers' `right` or `left`.
-    pub half: Row,
-    /// By the last dependent's sense: `rightward` or `leftward`.
-    pub attached: Row,
-    /// The senses between which `attached` has anything.
-    dependents: (usize, usize),
-}
-
-/// A right half belongs to an arc, and a left half to a sense.
-pub struct Half {
-    pub arc: ArcId,
-    pub reached: SmallVec<[Reached; 2]>,
-    /// Where its part of `places` starts.
-    first_place: usize,
-}
+use crate::lattice::{ArcId, Lattice};
 
 pub struct Chart<'a> {
-    index: &'a Index,
+    pub plan: &'a Plan,
     pub lattice: &'a Lattice,
-    pub machines: Vec<Machine>,
-    tests: Vec<SmallVec<[Test; 4]>>,
-    pub senses: Vec<Sense>,
-    first_sense: Vec<usize>,
-    pub halves: [Vec<Half>; 2],
-    /// For each state of each half, its place in `reached`.
-    places: Vec<u32>,
-    /// By side and outer node, the finished halves' weights for each sense.
-    pub finished_at: [Vec<Row>; 2],
     pub weights: Vec<f64>,
-    items: usize,
     inferences: usize,
-    /// Scratch space: a weight for each reached state, and the moves to be made.
+    /// Scratch space: a weight for each state of a half.
     joined: Vec<f64>,
-    arrivals: Vec<(u32, f64)>,
+}
+
+/// Unlike `f64::max`, this is one instruction.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 /// The greatest sum of two weights in the same place. It may read up to a vector past the range.
 #[inline(always)]
 fn max_plus(weights: &[f64], rows: [Row; 2], range: Range<usize>) -> f64 {
-    let larger = |a: f64, b: f64| if a > b { a } else { b };
-    let length = range.len().next_multiple_of(LANES);
+    const HALF: usize = LANES / 2;
+    let length = (range.end - range.start).next_multiple_of(LANES);
     let first = weights[rows[0] + range.start..][..length].as_chunks::<LANES>().0;
     let second = weights[rows[1] + range.start..][..length].as_chunks::<LANES>().0;
-    let mut best = [NOTHING; LANES];
+    let mut best = [NOTHING; HALF];
     for (a, b) in first.iter().zip(second) {
-        for lane in 0..LANES {
-            best[lane] = larger(best[lane], a[lane] + b[lane]);
+        for lane in 0..HALF {
+            best[lane] = larger(best[lane], larger(a[lane] + b[lane], a[lane + HALF] + b[lane + HALF]));
         }
     }
-    let [a, b, c, d, e, f, g, h] = best;
-    larger(larger(larger(a, e), larger(c, g)), larger(larger(b, f), larger(d, h)))
+    larger(larger(best[0], best[2]), larger(best[1], best[3]))
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(model: &Model, index: &'a Index, lattice: &'a Lattice, forest: &mut Forest) -> Result<Option<Self>> {
-        let Some(machines) = lattice.arcs.iter().map(|arc| index.machine(model, arc.word)).collect::<Option<Vec<_>>>()
-        else {
-            return Ok(None);
-        };
-        let tests = lattice.arcs.iter().map(|arc| model.lexicon.tests(arc.word).collect()).collect();
-        let (halves, places, finished_at, weights, joined, arrivals) = Default::default();
-        let (senses, first_sense) = (Vec::new(), vec![0]);
-        let mut chart = Chart {
-            index,
-            lattice,
-            machines,
-            tests,
-            senses,
-            first_sense,
-            halves,
-            places,
-            finished_at,
-            weights,
-            items: 0,
-            inferences: 0,
-            joined,
-            arrivals,
-        };
-        for (machine, arc) in chart.machines.iter().zip(0..) {
-            let mut flips: SmallVec<[u32; 4]> =
-                machine.states.iter().map(|state| state.flip).filter(|&flip| flip != NONE).collect();
-            flips.sort_unstable();
-            flips.dedup();
-            chart.senses.extend(flips.iter().map(|&flip| Sense { arc, flip, finished: [0; 2] }));
-            chart.first_sense.push(chart.senses.len());
-            for side in std::iter::repeat_n(Side::Left, flips.len()).chain([Side::Right]) {
-                forest.reserve(machine.states.len() * size_of::<u32>())?;
-                chart.halves[side as usize].push(Half {
-                    arc,
-                    reached: SmallVec::new(),
-                    first_place: chart.places.len(),
-                });
-                chart.places.resize(chart.places.len() + machine.states.len(), NONE);
-            }
+    /// With Start and Mid applied.
+    pub fn new(plan: &'a Plan, lattice: &'a Lattice) -> Self {
+        let (mut weights, mut most_states) = (vec![NOTHING; plan.size], 0);
+        for half in plan.halves.iter().flatten() {
+            plan.reached[half.reached.clone()].iter().for_each(|state| weights[state.half + half.inner] = state.start);
+            most_states = most_states.max(half.reached.len());
         }
-        let (nodes, senses) = (lattice.positions.len(), chart.senses.len());
-        let usual_size = 4 * (nodes + LANES) * (senses + LANES) + 2 * senses * (nodes + senses + 2 * LANES);
-        forest.reserve(usual_size * size_of::<f64>())?;
-        chart.weights.reserve(usual_size);
-        for side in 0..2 {
-            (0..senses).for_each(|sense| chart.senses[sense].finished[side] = chart.new_row(nodes));
-            chart.finished_at[side] = (0..nodes).map(|_| chart.new_row(senses)).collect();
-        }
-        Ok(Some(chart))
-    }
-
-    fn new_row(&mut self, length: usize) -> Row {
-        self.weights.resize(self.weights.len() + length + LANES, NOTHING);
-        self.weights.len() - length - LANES
-    }
-
-    pub fn senses_of(&self, arc: ArcId) -> Range<usize> {
-        self.first_sense[arc as usize]..self.first_sense[arc as usize + 1]
-    }
-
-    #[inline(always)]
-    pub fn place(&self, side: Side, half: usize, state: u32) -> usize {
-        self.places[self.halves[side as usize][half].first_place + state as usize] as usize
-    }
-
-    #[inline(always)]
-    fn reach(&mut self, side: Side, half: usize, state: u32) -> &mut Reached {
-        let mut place = self.place(side, half, state);
-        if place == NONE as usize {
-            let (row, attached) = (self.new_row(self.lattice.positions.len()), self.new_row(self.senses.len()));
-            let own = &mut self.halves[side as usize][half];
-            place = own.reached.len();
-            own.reached.push(Reached { state, half: row, attached, dependents: (usize::MAX, 0) });
-            self.places[own.first_place + state as usize] = place as u32;
-        }
-        &mut self.halves[side as usize][half].reached[place]
-    }
-
-    /// The moves by which a half can take a dependent, from the states that it has reached.
-    #[inline(always)]
-    pub fn moves(&self, side: Side, half: usize, dependent: ArcId, mut visit: impl FnMut(usize, Move)) {
-        let own = &self.halves[side as usize][half];
-        let (machine, places) = (&self.machines[own.arc as usize], &self.places[own.first_place..]);
-        let is_reached = |state: u32| places[state as usize] != NONE;
-        self.index.moves(machine, side, &self.tests[dependent as usize], is_reached, |found| {
-            visit(places[found.from as usize] as usize, found)
-        });
-    }
-
-    /// The nodes at which a head's half can meet a dependent's.
-    #[inline(always)]
-    pub fn between(&self, first: ArcId, second: ArcId) -> Range<usize> {
-        self.lattice.arc(first.min(second)).to as usize..self.lattice.arc(first.max(second)).from as usize + 1
+        Chart { plan, lattice, weights, inferences: 0, joined: vec![NOTHING; most_states] }
     }
 
     #[inline(always)]
     pub fn fill(&mut self, forest: &mut Forest) -> Result<()> {
-        let (lattice, mut declared) = (self.lattice, self.weights.capacity());
+        let (plan, lattice, [lefts, rights]) = (self.plan, self.lattice, &self.plan.halves);
         for end in 1..=lattice.end() {
+            let lasts = lattice.entering(end);
             for start in (0..end).rev() {
-                for &first in lattice.leaving(start) {
-                    for &last in
-                        lattice.entering(end).iter().filter(|&&last| lattice.arc(first).to <= lattice.arc(last).from)
-                    {
-                        for sense in self.senses_of(last) {
-                            self.attach(Side::Right, first as usize, sense);
-                            for dependent in self.senses_of(first) {
-                                self.attach(Side::Left, sense, dependent);
+                let firsts = lattice.leaving(start);
+                for &first in firsts {
+                    for &last in lasts {
+                        let meetings = lattice.arc(first).to as usize..lattice.arc(last).from as usize + 1;
+                        if !meetings.is_empty() {
+                            self.attach(Side::Right, &rights[first as usize], last, meetings.clone());
+                            for half in &lefts[plan.senses_of(last)] {
+                                self.attach(Side::Left, half, first, meetings.clone());
                             }
                         }
                     }
                 }
-                for &head in lattice.leaving(start).iter().filter(|&&head| lattice.arc(head).to <= end) {
-                    self.complete(Side::Right, head as usize, end, forest.beam);
-                }
-                for &head in lattice.entering(end).iter().filter(|&&head| lattice.arc(head).from >= start) {
-                    for sense in self.senses_of(head) {
-                        self.complete(Side::Left, sense, start, forest.beam);
+                for &head in firsts {
+                    if lattice.arc(head).to <= end {
+                        self.complete(Side::Right, &rights[head as usize], end as usize, forest.beam);
                     }
                 }
-                if self.weights.len() > declared {
-                    forest.reserve(
-                        (self.weights.len() - std::mem::replace(&mut declared, self.weights.len())) * size_of::<f64>(),
-                    )?;
+                for &head in lasts {
+                    for half in lefts[plan.senses_of(head)].iter().filter(|half| half.inner >= start as usize) {
+                        self.complete(Side::Left, half, start as usize, forest.beam);
+                    }
                 }
-                (forest.inferences, forest.unlisted) = (self.inferences as u64, self.items);
+                forest.inferences = self.inferences as u64;
                 forest.poll()?;
             }
         }
+        // The last rows only repeat the finished halves.
+        forest.unlisted = self.weights[..plan.finished_at[0][0]].iter().filter(|&&weight| weight > NOTHING).count();
         Ok(())
     }
 
     /// Attach-Right or Attach-Left: the split point first, then the transition.
     #[inline(always)]
-    fn attach(&mut self, side: Side, half: usize, dependent: usize) {
-        let (own, sense) = (&self.halves[side as usize][half], &self.senses[dependent]);
-        let (range, facing) = (self.between(own.arc, sense.arc), sense.finished[1 - side as usize]);
-        let (mut joined, mut arrivals) = (std::mem::take(&mut self.joined), std::mem::take(&mut self.arrivals));
-        joined.clear();
-        for state in &own.reached {
-            joined.push(max_plus(&self.weights, [state.half, facing], range.clone()));
+    fn attach(&mut self, side: Side, half: &Half, dependent: ArcId, meetings: Range<usize>) {
+        let (plan, weights) = (self.plan, &mut self.weights[..]);
+        let ((steps, sources), reached) = (plan.steps(half, dependent), &plan.reached[half.reached.clone()]);
+        if steps.is_empty() {
+            return;
         }
-        self.moves(side, half, sense.arc, |place, found| arrivals.push((found.to, found.weight + joined[place])));
-        self.inferences += joined.len() * range.len() + arrivals.len();
-        for (to, weight) in arrivals.drain(..).filter(|arrival| arrival.1 > NOTHING) {
-            let reached = self.reach(side, half, to);
-            reached.dependents = (reached.dependents.0.min(dependent), reached.dependents.1.max(dependent + 1));
-            let cell = reached.attached + dependent;
-            self.items += usize::from(self.weights[cell] == NOTHING);
-            self.weights[cell] = self.weights[cell].max(weight);
+        for sense in plan.senses_of(dependent) {
+            let facing = plan.senses[sense].finished[1 - side as usize];
+            for (joined, state) in self.joined.iter_mut().zip(&reached[..sources]) {
+                *joined = max_plus(weights, [state.half, facing], meetings.clone());
+            }
+            for step in steps {
+                let cell = &mut weights[reached[usize::from(step.to)].attached + sense];
+                *cell = larger(*cell, step.weight + self.joined[usize::from(step.from)]);
+            }
+            self.inferences += sources * meetings.len() + steps.len();
         }
-        (self.joined, self.arrivals) = (joined, arrivals);
     }
 
-    /// Start or Mid where the half is the head alone, and otherwise Complete; then Flip or Finish.
+    /// Complete-Right or Complete-Left, then Flip or Finish.
     #[inline(always)]
-    fn complete(&mut self, side: Side, half: usize, node: NodeId, beam: Option<f64>) {
-        let (head, at) = (self.halves[side as usize][half].arc, node as usize);
-        let arc = self.lattice.arc(head);
-        if side == Side::Left && node == arc.from {
-            let row = self.reach(side, half, self.senses[half].flip).half;
-            self.weights[row + at] = 0.0;
-        } else if side == Side::Right && node == arc.to {
-            for state in 0..self.machines[head as usize].states.len() {
-                if let Some(start) =
-                    self.machines[head as usize].states[state].start.filter(|start| start.weight > NOTHING)
-                {
-                    let row = self.reach(side, half, state as u32).half;
-                    self.weights[row + at] = start.weight + arc.weight;
-                }
-            }
-        }
-        let (reached, mut best) = (&self.halves[side as usize][half].reached, NOTHING);
+    fn complete(&mut self, side: Side, half: &Half, node: usize, beam: Option<f64>) {
+        let (plan, weights) = (self.plan, &mut self.weights[..]);
+        let (reached, rest) = (&plan.reached[half.reached.clone()], plan.finished_at[side as usize][node]);
         for state in reached {
-            if state.dependents.1 > 0 {
-                let dependents = state.dependents.0..state.dependents.1;
+            let dependents = plan.last_dependents(side, state, node);
+            if !dependents.is_empty() && node != half.inner {
                 self.inferences += dependents.len();
-                self.weights[state.half + at] =
-                    max_plus(&self.weights, [state.attached, self.finished_at[side as usize][at]], dependents);
-            }
-            best = best.max(self.weights[state.half + at]);
-        }
-        for own in reached {
-            if beam.is_some_and(|beam| self.weights[own.half + at] < best - beam) {
-                self.weights[own.half + at] = NOTHING;
-            }
-            self.items += usize::from(self.weights[own.half + at] > NOTHING);
-            if let Some((sense, weight)) = self.ending(side, half, own.state) {
-                let (cell, weight) =
-                    (self.senses[sense].finished[side as usize] + at, weight + self.weights[own.half + at]);
-                self.weights[cell] = self.weights[cell].max(weight);
-                self.weights[self.finished_at[side as usize][at] + sense] = self.weights[cell];
+                weights[state.half + node] = max_plus(weights, [state.attached, rest], dependents);
             }
         }
-    }
-
-    /// The sense that a half finishes by stopping in a state, and the weight of that.
-    #[inline(always)]
-    pub fn ending(&self, side: Side, half: usize, state: u32) -> Option<(usize, f64)> {
-        let arc = self.halves[side as usize][half].arc;
-        let state = &self.machines[arc as usize].states[state as usize];
-        match side {
-            Side::Left => state.stop.map(|stop| (half, stop.weight)),
-            Side::Right => {
-                self.senses_of(arc).find(|&sense| self.senses[sense].flip == state.flip).map(|sense| (sense, 0.0))
+        if let Some(beam) = beam {
+            let least = reached.iter().map(|state| weights[state.half + node]).fold(NOTHING, larger) - beam;
+            for cell in reached.iter().map(|state| state.half + node) {
+                weights[cell] = if weights[cell] < least { NOTHING } else { weights[cell] };
+            }
+        }
+        for state in reached {
+            if let Some((sense, weight)) = state.ending {
+                let best = larger(weights[rest + sense], weight + weights[state.half + node]);
+                (weights[rest + sense], weights[plan.senses[sense].finished[side as usize] + node]) = (best, best);
             }
         }
     }

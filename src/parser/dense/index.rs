@@ -3,6 +3,8 @@
 //! A *block* is a frame, or all the transitions, starts and finals with one head pattern. A word's
 //! automaton is the blocks that fit it, and is never built as a whole.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -25,9 +27,13 @@ pub struct Move {
     pub to: u32,
     /// Moves with the same number compete.
     shape: u32,
+    /// How specific its patterns are, once it is known which word has it.
+    rank: u8,
     pub production: ProductionId,
     pub weight: f64,
 }
+
+pub type Moves = Vec<Move>;
 
 /// A start or a final state, with what decides between rivals.
 #[derive(Clone, Copy)]
@@ -56,19 +62,11 @@ struct Block {
     specificities: [u8; 2],
 }
 
-#[derive(Clone, Copy)]
-struct Run {
-    start: u32,
-    end: u32,
-    /// A bit for each shape, modulo 64.
-    shapes: u64,
-}
-
 pub struct Index {
     blocks: Vec<Block>,
     by_head: FxHashMap<Test, SmallVec<[u32; 1]>>,
-    /// By block and side, then by the dependent's test. Each run is sorted by shape.
-    runs: Vec<FxHashMap<Test, Run>>,
+    /// By block and side, then by the dependent's test.
+    runs: Vec<FxHashMap<Test, Range<u32>>>,
     moves: Vec<Move>,
 }
 
@@ -139,7 +137,7 @@ impl Index {
                     block.specificities[side] |= 1 << dependent.specificity();
                     moves.push((
                         (2 * number + side as u32, dependent),
-                        Move { from, to, shape, production: id, weight: production.weight },
+                        Move { from, to, shape, rank: 0, production: id, weight: production.weight },
                     ));
                 }
                 Role::Rule | Role::Sentence => {}
@@ -149,10 +147,9 @@ impl Index {
         moves.dedup_by_key(|(key, found)| (*key, found.shape));
         index.runs.resize_with(2 * index.blocks.len(), FxHashMap::default);
         for same in moves.chunk_by(|a, b| a.0 == b.0) {
-            let (start, shapes) =
-                (index.moves.len() as u32, same.iter().fold(0, |bits, entry| bits | 1 << (entry.1.shape % 64)));
+            let start = index.moves.len() as u32;
             index.moves.extend(same.iter().map(|entry| entry.1));
-            index.runs[same[0].0.0 as usize].insert(same[0].0.1, Run { start, end: index.moves.len() as u32, shapes });
+            index.runs[same[0].0.0 as usize].insert(same[0].0.1, start..index.moves.len() as u32);
         }
         Ok(index)
     }
@@ -205,41 +202,32 @@ impl Index {
         Some(machine)
     }
 
-    /// Lists the moves that decide for one dependent, from the states that are `usable`.
+    /// Lists the moves that decide for one dependent, from the states whose place is not `NONE`.
     #[inline(always)]
-    pub fn moves(
-        &self,
-        machine: &Machine,
-        side: Side,
-        dependent: &[Test],
-        usable: impl Fn(u32) -> bool,
-        mut visit: impl FnMut(Move),
-    ) {
-        let mut runs: SmallVec<[(Run, u8, &[u32]); 6]> = SmallVec::new();
-        for (number, specificity, places) in &machine.blocks {
-            let (used, table) = (
-                self.blocks[*number as usize].specificities[side as usize],
-                &self.runs[2 * *number as usize + side as usize],
-            );
+    pub fn moves(&self, machine: &Machine, side: Side, dependent: &[Test], places: &[u32], found: &mut Moves) {
+        found.clear();
+        // A bit for each shape found in an earlier run, modulo 64.
+        let mut shapes = 0u64;
+        for (number, specificity, states) in &machine.blocks {
+            let (used, states) = (self.blocks[*number as usize].specificities[side as usize], &states[..]);
             for test in dependent.iter().filter(|test| used >> test.specificity() & 1 == 1) {
-                if let Some(&run) = table.get(test) {
-                    runs.push((run, specificity * 3 + test.specificity(), places));
-                }
-            }
-        }
-        let list = |run: &Run| &self.moves[run.start as usize..run.end as usize];
-        for (own, (run, rank, places)) in runs.iter().enumerate() {
-            let rivals = || {
-                runs.iter().enumerate().filter(|&(other, rival)| other != own && rival.1 >= *rank).map(|entry| entry.1)
-            };
-            let contested = rivals().fold(0, |bits, rival| bits | rival.0.shapes);
-            for found in list(run).iter().filter(|found| usable(places[found.from as usize])) {
-                let beats = |(run, other_rank, _): &(Run, u8, &[u32])| {
-                    let rival = list(run).binary_search_by_key(&found.shape, |rival| rival.shape);
-                    rival.is_ok_and(|at| (*other_rank, list(run)[at].production) > (*rank, found.production))
-                };
-                if contested >> (found.shape % 64) & 1 == 0 || !rivals().any(beats) {
-                    visit(Move { from: places[found.from as usize], to: places[found.to as usize], ..*found });
+                let Some(run) = self.runs[2 * *number as usize + side as usize].get(test) else { continue };
+                let (rank, earlier, contested) = (specificity * 3 + test.specificity(), found.len(), shapes);
+                for own in &self.moves[run.start as usize..run.end as usize] {
+                    let from = states[own.from as usize];
+                    if places[from as usize] == NONE {
+                        continue;
+                    }
+                    let (own, bit) = (Move { from, to: states[own.to as usize], rank, ..*own }, 1 << (own.shape % 64));
+                    shapes |= bit;
+                    match found[..if contested & bit == 0 { 0 } else { earlier }]
+                        .iter_mut()
+                        .find(|rival| rival.shape == own.shape)
+                    {
+                        Some(rival) if (rival.rank, rival.production) < (rank, own.production) => *rival = own,
+                        Some(_) => {}
+                        None => found.push(own),
+                    }
                 }
             }
         }

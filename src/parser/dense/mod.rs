@@ -6,6 +6,7 @@
 
 mod chart;
 mod index;
+mod plan;
 mod trace;
 
 pub use index::Index;
@@ -17,6 +18,7 @@ use crate::lattice::{ArcId, Lattice};
 use crate::model::Model;
 use crate::parser::axioms::Goal;
 use chart::Chart;
+use plan::Plan;
 
 static ACCEPT: Inference = Inference { name: "Accept", action: Action::None };
 
@@ -33,7 +35,8 @@ fn fill_with_vectors(chart: &mut Chart, forest: &mut Forest) -> Result<()> {
 
 /// `None` where some automaton may not be split. The forest gets only the goal and the tallies.
 pub fn parse(model: &Model, index: &Index, lattice: &Lattice, forest: &mut Forest) -> Result<Option<Best>> {
-    let Some(mut chart) = Chart::new(model, index, lattice, forest)? else { return Ok(None) };
+    let Some(plan) = Plan::new(model, index, lattice, forest)? else { return Ok(None) };
+    let mut chart = Chart::new(&plan, lattice);
     fill_with_vectors(&mut chart, forest)?;
     let (mut goal, (weight, arcs, tree)) = (Goal::new(lattice), trace::best(model, &chart).unwrap_or_default());
     if !arcs.is_empty() {
@@ -66,7 +69,8 @@ mod tests {
         let [vector, portable] =
             [fill_with_vectors, |chart: &mut Chart, forest: &mut Forest| chart.fill(forest)].map(|fill| {
                 let mut forest = Forest::new(Keep::Best, Limits::default());
-                let mut chart = Chart::new(&model, &index, &lattice, &mut forest).unwrap().unwrap();
+                let plan = Plan::new(&model, &index, &lattice, &mut forest).unwrap().unwrap();
+                let mut chart = Chart::new(&plan, &lattice);
                 fill(&mut chart, &mut forest).unwrap();
                 chart.weights
             });

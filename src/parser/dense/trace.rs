@@ -1,6 +1,7 @@
 //! From the filled tables back to the best tree.
 
-use super::chart::{Chart, NOTHING};
+use super::chart::Chart;
+use super::plan::{NOTHING, between};
 use crate::forest::NONE;
 use crate::grammar::Side;
 use crate::lattice::ArcId;
@@ -23,19 +24,20 @@ fn heaviest<T>(options: impl Iterator<Item = (f64, T)>) -> Option<(f64, T)> {
 /// The best parse's weight, arcs and tree.
 pub fn best(model: &Model, chart: &Chart) -> Option<(f64, Vec<ArcId>, Tree)> {
     let ends = [0, chart.lattice.end() as usize];
-    let roots = chart.lattice.entering(chart.lattice.end()).iter().flat_map(|&arc| chart.senses_of(arc));
-    let whole = |sense: usize| (0..2).map(|side| chart.weights[chart.senses[sense].finished[side] + ends[side]]).sum();
+    let roots = chart.lattice.entering(chart.lattice.end()).iter().flat_map(|&arc| chart.plan.senses_of(arc));
+    let whole =
+        |sense: usize| (0..2).map(|side| chart.weights[chart.plan.senses[sense].finished[side] + ends[side]]).sum();
     let (weight, sense) = heaviest(roots.map(|sense| (whole(sense), sense)))?;
     let (mut phrases, mut next) = (vec![Phrase { sense, ends, steps: Vec::new() }], 0);
     while next < phrases.len() {
         [Side::Left, Side::Right].into_iter().try_for_each(|side| unwind(chart, side, next, &mut phrases))?;
         next += 1;
     }
-    let mut arcs: Vec<ArcId> = phrases.iter().map(|phrase| chart.senses[phrase.sense].arc).collect();
+    let mut arcs: Vec<ArcId> = phrases.iter().map(|phrase| chart.plan.senses[phrase.sense].arc).collect();
     arcs.sort_unstable();
     let (mut tree, mut nodes) = (Tree::default(), vec![NONE; phrases.len()]);
     for (number, phrase) in phrases.iter().enumerate().rev() {
-        let word = tree.add_word(arcs.partition_point(|&arc| arc < chart.senses[phrase.sense].arc));
+        let word = tree.add_word(arcs.partition_point(|&arc| arc < chart.plan.senses[phrase.sense].arc));
         nodes[number] = phrase.steps.iter().rev().fold(word, |below, &(production, dependent)| match dependent {
             Some(dependent) if model.production(production).head == 0 => {
                 tree.add_phrase(model, production, [below, nodes[dependent]])
@@ -49,46 +51,34 @@ pub fn best(model: &Model, chart: &Chart) -> Option<(f64, Vec<ArcId>, Tree)> {
 
 /// Adds one side's steps to a phrase, the last first, and its dependents to the list.
 fn unwind(chart: &Chart, side: Side, number: usize, phrases: &mut Vec<Phrase>) -> Option<()> {
+    let (plan, weights) = (chart.plan, &chart.weights);
     let (sense, mut node) = (phrases[number].sense, phrases[number].ends[side as usize]);
-    let (head, weights) = (chart.senses[sense].arc, &chart.weights);
-    let (half, inner) = if side == Side::Left {
-        (sense, chart.lattice.arc(head).from)
-    } else {
-        (head as usize, chart.lattice.arc(head).to)
+    let head = plan.senses[sense].arc;
+    let half = &plan.halves[side as usize][if side == Side::Left { sense } else { head as usize }];
+    let (reached, states) = (&plan.reached[half.reached.clone()], &plan.machines[head as usize].states);
+    let ending = |place: usize| {
+        let (_, weight) = reached[place].ending.filter(|ending| ending.0 == sense)?;
+        Some((weight + weights[reached[place].half + node], place))
     };
-    let (reached, states) = (&chart.halves[side as usize][half].reached, &chart.machines[head as usize].states);
-    let endings = reached.iter().filter_map(|own| {
-        chart
-            .ending(side, half, own.state)
-            .filter(|ending| ending.0 == sense)
-            .map(|ending| (ending.1 + weights[own.half + node], own))
-    });
-    let mut own = heaviest(endings)?.1;
-    phrases[number]
-        .steps
-        .extend(states[own.state as usize].stop.filter(|_| side == Side::Left).map(|stop| (stop.production(), None)));
-    while node != inner as usize {
-        let rest = chart.finished_at[side as usize][node];
-        let (_, dependent) = heaviest(
-            (0..chart.senses.len()).map(|sense| (weights[own.attached + sense] + weights[rest + sense], sense)),
-        )?;
-        let (arc, facing, mut ways) =
-            (chart.senses[dependent].arc, chart.senses[dependent].finished[1 - side as usize], Vec::new());
-        chart.moves(side, half, arc, |place, found| {
-            let meetings = chart
-                .between(head, arc)
-                .filter(|_| found.to == own.state)
-                .map(|at| (weights[reached[place].half + at] + weights[facing + at], at));
-            ways.extend(heaviest(meetings).map(|(weight, at)| (weight + found.weight, (place, at, found.production))));
+    let mut place = heaviest((0..reached.len()).filter_map(ending))?.1;
+    let stop = states[reached[place].state as usize].stop.filter(|_| side == Side::Left);
+    phrases[number].steps.extend(stop.map(|stop| (stop.production(), None)));
+    while node != half.inner {
+        let (own, rest) = (&reached[place], plan.finished_at[side as usize][node]);
+        let completed = |sense: usize| (weights[own.attached + sense] + weights[rest + sense], sense);
+        let (_, dependent) = heaviest(plan.last_dependents(side, own, node).map(completed))?;
+        let (arc, facing) = (plan.senses[dependent].arc, plan.senses[dependent].finished[1 - side as usize]);
+        let ways = plan.steps(half, arc).0.iter().filter(|step| usize::from(step.to) == place).flat_map(|step| {
+            let before = reached[usize::from(step.from)].half;
+            between(chart.lattice, head, arc)
+                .map(move |at| (weights[before + at] + weights[facing + at] + step.weight, (step, at)))
         });
-        let (_, (place, middle, production)) = heaviest(ways.into_iter())?;
-        let taken = phrases.len();
-        phrases[number].steps.push((production, Some(taken)));
+        let ((step, middle), taken) = (heaviest(ways)?.1, phrases.len());
+        phrases[number].steps.push((step.production, Some(taken)));
         phrases.push(Phrase { sense: dependent, ends: [node.min(middle), node.max(middle)], steps: Vec::new() });
-        (own, node) = (&reached[place], middle);
+        (place, node) = (step.from.into(), middle);
     }
-    phrases[number].steps.extend(
-        states[own.state as usize].start.filter(|_| side == Side::Right).map(|start| (start.production(), None)),
-    );
+    let start = states[reached[place].state as usize].start.filter(|_| side == Side::Right);
+    phrases[number].steps.extend(start.map(|start| (start.production(), None)));
     Some(())
 }

@@ -1,13 +1,17 @@
 //! Each word's disjuncts as a minimal split automaton: its right connectors from the nearest out,
 //! then its left ones. Every disjunct is exactly one path.
 
+use std::sync::{Arc, PoisonError};
+
 use rustc_hash::FxHashMap;
 
-use super::expressions::{COST_UNIT, ConnectorId, Cost, Expressions, Term};
-use super::pruning::{self, horizons};
+use super::Dictionary;
+use super::connectors::{ConnectorId, Connectors};
+use super::expressions::{COST_UNIT, Cost, Expressions, Term};
+use super::pruning;
 use crate::error::{Error, Kind, Result};
 use crate::forest::NONE;
-use crate::grammar::{Connector, Side};
+use crate::grammar::Side;
 use crate::graph::{Lists, reachable};
 use crate::lattice::Lattice;
 use crate::limits::Limit;
@@ -36,8 +40,7 @@ pub struct State {
 }
 
 pub struct Automata {
-    pub connectors: Vec<Connector>,
-    pub partners: Lists<ConnectorId>,
+    pub connectors: Arc<Connectors>,
     pub states: Vec<State>,
     /// For each arc with any disjunct left, its first state and its cheapest disjunct's cost.
     pub entries: Vec<Option<(StateId, Cost)>>,
@@ -58,14 +61,63 @@ impl State {
     }
 }
 
-struct Builder {
+pub struct Builder {
     expressions: Expressions,
     states: Vec<State>,
     numbers: FxHashMap<State, StateId>,
     built: FxHashMap<(Term, Side), Option<(StateId, Cost)>>,
+    of_word: FxHashMap<WordId, Term>,
 }
 
 impl Builder {
+    fn automata(&mut self, dictionary: &Dictionary, lattice: &Lattice, prunes: bool) -> Result<Automata> {
+        for arc in &lattice.arcs {
+            if let Some(formula) = dictionary.formula(arc.word).filter(|_| !self.of_word.contains_key(&arc.word)) {
+                self.of_word.insert(arc.word, self.expressions.read(formula, dictionary, 0)?);
+            }
+        }
+        let mut terms: Vec<Option<Term>> =
+            lattice.arcs.iter().map(|arc| self.of_word.get(&arc.word).copied()).collect();
+        let of_connector =
+            if prunes { pruning::prune(&mut self.expressions, lattice, &mut terms)? } else { Vec::new() };
+        let (mut states, mut copies, mut entries, mut flips) =
+            (Vec::new(), FxHashMap::default(), Vec::new(), Lists::default());
+        for term in terms {
+            let entry = term.map_or(Ok(None), |term| self.state(term, Side::Right, 0))?;
+            entries.push(entry.map(|(first, cost)| (self.copy(first, &mut copies, &mut states), cost)));
+        }
+        for entry in &entries {
+            let right = reachable(states.len(), entry.map(|entry| entry.0), |id| {
+                states[id as usize].steps.iter().map(|step| step.to)
+            });
+            let mut own: Vec<StateId> = right.ones().filter_map(|id| Some(states[id].stop?.0)).collect();
+            own.sort_unstable();
+            own.dedup();
+            flips.push(own);
+        }
+        let of_state = |(state, id): (&State, u32)| {
+            state
+                .moves(id)
+                .filter_map(|step| of_connector.get(step.connector as usize).copied())
+                .fold(i64::MIN, i64::max)
+        };
+        let (horizons, connectors) =
+            (states.iter().zip(0..).map(of_state).collect(), self.expressions.connectors.clone());
+        Ok(Automata { horizons, connectors, states, entries, flips })
+    }
+
+    /// Numbers a state afresh, so that the order of ties does not depend on earlier sentences.
+    fn copy(&self, id: StateId, copies: &mut FxHashMap<StateId, StateId>, states: &mut Vec<State>) -> StateId {
+        if let Some(known) = copies.get(&id).copied().or((id == NONE).then_some(NONE)) {
+            return known;
+        }
+        let mut state = self.states[id as usize].clone();
+        state.stop.iter_mut().for_each(|stop| stop.0 = self.copy(stop.0, copies, states));
+        state.steps.iter_mut().for_each(|step| step.to = self.copy(step.to, copies, states));
+        states.push(state);
+        *copies.entry(id).or_insert(states.len() as StateId - 1)
+    }
+
     fn number(&mut self, state: State) -> StateId {
         *self.numbers.entry(state).or_insert_with_key(|state| {
             self.states.push(state.clone());
@@ -92,7 +144,7 @@ impl Builder {
         let mut steps = Vec::new();
         for &(connector, rest) in self.expressions.derivatives(term.expression, side)?.iter() {
             let Some((mut to, cost)) = self.state(rest.plus(term.cost), side, depth + 1)? else { continue };
-            if self.expressions.connectors[connector as usize].multi {
+            if self.expressions.connectors.get(connector).multi {
                 to = self.number(State { repeats: Some(connector), ..self.states[to as usize].clone() });
             }
             steps.push(Step { connector, to, cost });
@@ -128,55 +180,20 @@ impl Automata {
         Ok(automata.entries[0].map_or(0, |(first, _)| paths[first as usize]))
     }
 
+    /// Takes up a builder that earlier sentences have used, since they share most of their work.
     fn build(parser: &Parser, lattice: &Lattice, prunes: bool) -> Result<Automata> {
-        let mut expressions = Expressions::new(parser.model.limits);
-        let mut of_word: FxHashMap<WordId, Term> = FxHashMap::default();
-        for (word, formula) in
-            lattice.words().into_iter().filter_map(|word| Some((word, parser.links.formulas.get(&word)?)))
-        {
-            of_word.insert(word, expressions.read(formula, &parser.links, 0)?);
+        const LARGEST_KEPT: usize = 500_000;
+        let (dictionary, limits) = (&parser.links, parser.model.limits);
+        let idle = || dictionary.builders.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut builder = idle().pop().unwrap_or_else(|| {
+            let connectors = dictionary.connectors.get_or_init(|| Arc::new(Connectors::new(dictionary))).clone();
+            let (states, numbers, built, of_word) = Default::default();
+            Builder { expressions: Expressions::new(connectors, limits), states, numbers, built, of_word }
+        });
+        let automata = builder.automata(dictionary, lattice, prunes)?;
+        if builder.expressions.size + builder.built.len() <= LARGEST_KEPT.min(limits.get(Limit::Ground) / 4) {
+            idle().push(builder);
         }
-        let mut terms: Vec<Option<Term>> = lattice.arcs.iter().map(|arc| of_word.get(&arc.word).copied()).collect();
-        let partners = pruning::partners(&expressions.connectors);
-        if prunes {
-            pruning::prune(&mut expressions, &partners, lattice, &mut terms)?;
-        }
-        let mut builder =
-            Builder { expressions, states: Vec::new(), numbers: FxHashMap::default(), built: FxHashMap::default() };
-        let entries: Vec<_> = terms
-            .iter()
-            .map(|term| term.map_or(Ok(None), |term| builder.state(term, Side::Right, 0)))
-            .collect::<Result<_>>()?;
-        let (states, connectors) = (builder.states, builder.expressions.connectors);
-        let state = |id: u32| &states[id as usize];
-        let reach =
-            |starts: Vec<StateId>| reachable(states.len(), starts, |id| state(id).steps.iter().map(|step| step.to));
-        let (mut flips, mut occurring) = (Lists::default(), Vec::new());
-        for (arc, entry) in lattice.arcs.iter().zip(&entries) {
-            let right = reach(entry.iter().map(|entry| entry.0).collect());
-            let mut own: Vec<StateId> = right.ones().filter_map(|id| Some(states[id].stop?.0)).collect();
-            own.sort_unstable();
-            own.dedup();
-            occurring.extend(
-                right
-                    .ones()
-                    .chain(reach(own.clone()).ones())
-                    .flat_map(|id| &states[id].steps)
-                    .map(|step| (arc, step.connector)),
-            );
-            flips.push(own);
-        }
-        let of_connector = horizons(&connectors, &partners, occurring.into_iter());
-        let of_state = |(state, id): (&State, u32)| {
-            state.moves(id).map(|step| of_connector[step.connector as usize]).max().unwrap_or(i64::MIN)
-        };
-        Ok(Automata {
-            horizons: states.iter().zip(0..).map(of_state).collect(),
-            connectors,
-            partners,
-            states,
-            entries,
-            flips,
-        })
+        Ok(automata)
     }
 }

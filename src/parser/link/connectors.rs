@@ -1,5 +1,56 @@
 //! When two connectors make a link.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Dictionary;
+use crate::grammar::{Connector, Formula, Side};
+use crate::graph::Lists;
+
+pub type ConnectorId = u32;
+
+/// All of a dictionary's connectors, numbered in an order that no sentence affects.
+pub struct Connectors {
+    all: Vec<Connector>,
+    ids: FxHashMap<Connector, ConnectorId>,
+    /// For each connector, those facing it whose names it matches, sorted.
+    pub partners: Lists<ConnectorId>,
+}
+
+impl Connectors {
+    pub fn new(dictionary: &Dictionary) -> Connectors {
+        let (mut all, mut ids, mut visited) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
+        for formula in dictionary.all_formulas().filter(|formula| visited.insert(std::sync::Arc::as_ptr(formula))) {
+            formula.visit(&mut |part| {
+                if let &Formula::Connector(connector) = part {
+                    ids.entry(connector).or_insert_with(|| {
+                        all.push(connector);
+                        all.len() as ConnectorId - 1
+                    });
+                }
+            });
+        }
+        let mut by_capitals: FxHashMap<(&str, bool), Vec<ConnectorId>> = FxHashMap::default();
+        for (connector, id) in all.iter().zip(0..) {
+            by_capitals.entry((capitals(connector.name.as_str()), connector.side == Side::Left)).or_default().push(id);
+        }
+        let mut partners = Lists::default();
+        for connector in &all {
+            let facing =
+                by_capitals.get(&(capitals(&connector.name), connector.side != Side::Left)).into_iter().flatten();
+            partners.push(facing.copied().filter(|&other| names_match(&connector.name, &all[other as usize].name)));
+        }
+        Connectors { all, ids, partners }
+    }
+
+    pub fn id(&self, connector: &Connector) -> ConnectorId {
+        self.ids[connector]
+    }
+
+    pub fn get(&self, id: ConnectorId) -> &Connector {
+        &self.all[id as usize]
+    }
+}
+
 /// A connector's `h` or `d`, its capitals, and its subscript.
 fn parts(name: &str) -> (Option<char>, &str, &str) {
     let role = name.chars().next().filter(char::is_ascii_lowercase);
@@ -9,7 +60,7 @@ fn parts(name: &str) -> (Option<char>, &str, &str) {
     (role, capitals, subscript)
 }
 
-pub fn capitals(name: &str) -> &str {
+fn capitals(name: &str) -> &str {
     parts(name).1
 }
 

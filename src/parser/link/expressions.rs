@@ -3,17 +3,17 @@
 //! The derivative by a connector is what is left once that connector is the nearest on its side.
 //! Each string of connectors has one derivative, so identical disjuncts merge without being listed.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Dictionary;
+use super::connectors::{ConnectorId, Connectors};
 use crate::error::{Error, Kind, Result};
-use crate::grammar::{Connector, Formula, Name, Side};
+use crate::grammar::{Formula, Name, Side};
 use crate::interrupt;
 use crate::limits::{Limit, Limits};
 
-pub type ConnectorId = u32;
 pub type ExpressionId = u32;
 /// In millionths, so that sums are exact.
 pub type Cost = i64;
@@ -33,19 +33,23 @@ pub const UNIT: Term = Term { expression: 0, cost: 0 };
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Node {
     Connector(ConnectorId),
-    And(Rc<[ExpressionId]>),
-    Or(Rc<[Term]>),
+    And(Arc<[ExpressionId]>),
+    Or(Arc<[Term]>),
 }
 
+/// Some connectors, sorted.
+pub type Dropped = smallvec::SmallVec<[ConnectorId; 16]>;
+
 pub struct Expressions {
-    pub connectors: Vec<Connector>,
-    connector_ids: FxHashMap<Connector, ConnectorId>,
+    pub connectors: Arc<Connectors>,
     nodes: Vec<Node>,
     node_ids: FxHashMap<Node, ExpressionId>,
-    size: usize,
+    pub size: usize,
     macros: FxHashMap<Name, Option<Term>>,
     without_side: FxHashMap<(ExpressionId, Side), Option<Term>>,
-    derivatives: FxHashMap<(ExpressionId, Side), Rc<[(ConnectorId, Term)]>>,
+    derivatives: FxHashMap<(ExpressionId, Side), Arc<[(ConnectorId, Term)]>>,
+    contents: FxHashMap<ExpressionId, Arc<[ConnectorId]>>,
+    narrowed: FxHashMap<(ExpressionId, Dropped), Option<Term>>,
     pub limits: Limits,
 }
 
@@ -56,10 +60,21 @@ impl Term {
 }
 
 impl Expressions {
-    pub fn new(limits: Limits) -> Expressions {
-        let (connectors, connector_ids, node_ids, macros, without_side, derivatives) = Default::default();
-        let nodes = vec![Node::And(Rc::new([]))];
-        Expressions { connectors, connector_ids, nodes, node_ids, size: 0, macros, without_side, derivatives, limits }
+    pub fn new(connectors: Arc<Connectors>, limits: Limits) -> Expressions {
+        let (contents, narrowed, node_ids, macros, without_side, derivatives) = Default::default();
+        let nodes = vec![Node::And(Arc::new([]))];
+        Expressions {
+            connectors,
+            contents,
+            narrowed,
+            nodes,
+            node_ids,
+            size: 0,
+            macros,
+            without_side,
+            derivatives,
+            limits,
+        }
     }
 
     fn intern(&mut self, node: Node, size: usize, cost: Cost) -> Term {
@@ -133,13 +148,7 @@ impl Expressions {
                 self.read(inner, dictionary, depth + 1)?.plus((cost * COST_UNIT).round() as Cost)
             }
             Formula::Macro(name) => self.read_macro(*name, dictionary, depth + 1)?,
-            Formula::Connector(connector) => {
-                let id = *self.connector_ids.entry(*connector).or_insert_with(|| {
-                    self.connectors.push(*connector);
-                    self.connectors.len() as ConnectorId - 1
-                });
-                self.intern(Node::Connector(id), 1, 0)
-            }
+            Formula::Connector(connector) => self.intern(Node::Connector(self.connectors.id(connector)), 1, 0),
         })
     }
 
@@ -173,8 +182,18 @@ impl Expressions {
         }
     }
 
-    /// The disjuncts whose connectors all pass `keep`.
-    pub fn filter(
+    /// The disjuncts that have none of these connectors.
+    pub fn narrow(&mut self, expression: ExpressionId, dropped: Dropped) -> Option<Term> {
+        let key = (expression, dropped);
+        self.narrowed.get(&key).copied().unwrap_or_else(|| {
+            let kept = self.filter(expression, &|id| key.1.binary_search(&id).is_err(), &mut FxHashMap::default());
+            self.size += key.1.len();
+            self.narrowed.insert(key, kept);
+            kept
+        })
+    }
+
+    fn filter(
         &mut self,
         expression: ExpressionId,
         keep: &impl Fn(ConnectorId) -> bool,
@@ -195,7 +214,7 @@ impl Expressions {
     pub fn without(&mut self, expression: ExpressionId, side: Side) -> Option<Term> {
         match self.nodes[expression as usize].clone() {
             Node::Connector(connector) => {
-                (self.connectors[connector as usize].side != side).then_some(Term { expression, cost: 0 })
+                (self.connectors.get(connector).side != side).then_some(Term { expression, cost: 0 })
             }
             node => self.without_side.get(&(expression, side)).copied().unwrap_or_else(|| {
                 let rest = self.map(node, |this, part| this.without(part, side));
@@ -205,7 +224,11 @@ impl Expressions {
         }
     }
 
-    pub fn connectors_in(&self, expression: ExpressionId) -> Vec<ConnectorId> {
+    /// Sorted.
+    pub fn connectors_in(&mut self, expression: ExpressionId) -> Arc<[ConnectorId]> {
+        if let Some(known) = self.contents.get(&expression) {
+            return known.clone();
+        }
         let (mut found, mut pending) = (Vec::new(), vec![expression]);
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(expression) = pending.pop() {
@@ -216,18 +239,20 @@ impl Expressions {
                 Node::Or(parts) => pending.extend(parts.iter().map(|part| part.expression)),
             }
         }
-        found
+        found.sort_unstable();
+        self.size += found.len();
+        self.contents.entry(expression).or_insert(found.into()).clone()
     }
 
     /// Each connector that can be the nearest on one side, with what is then left.
-    pub fn derivatives(&mut self, expression: ExpressionId, side: Side) -> Result<Rc<[(ConnectorId, Term)]>> {
+    pub fn derivatives(&mut self, expression: ExpressionId, side: Side) -> Result<Arc<[(ConnectorId, Term)]>> {
         if let Some(known) = self.derivatives.get(&(expression, side)) {
             return Ok(known.clone());
         }
         let mut found: Vec<(ConnectorId, Term)> = Vec::new();
         match self.nodes[expression as usize].clone() {
             Node::Connector(connector) => {
-                found.extend((self.connectors[connector as usize].side == side).then_some((connector, UNIT)))
+                found.extend((self.connectors.get(connector).side == side).then_some((connector, UNIT)))
             }
             Node::Or(parts) => {
                 for part in parts.iter() {
@@ -253,7 +278,7 @@ impl Expressions {
         }
         found.sort_unstable();
         let by_connector = found.chunk_by(|a, b| a.0 == b.0);
-        let merged: Rc<[_]> =
+        let merged: Arc<[_]> =
             by_connector.filter_map(|same| Some((same[0].0, self.or(same.iter().map(|entry| entry.1))?))).collect();
         self.size += merged.len();
         self.derivatives.insert((expression, side), merged.clone());

@@ -6,7 +6,7 @@ mod expressions;
 mod pruning;
 mod spans;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -23,6 +23,9 @@ pub struct Dictionary {
     formulas: FxHashMap<WordId, Arc<Formula>>,
     macros: FxHashMap<Name, Arc<Formula>>,
     walls: [Option<WordId>; 2],
+    connectors: OnceLock<Arc<connectors::Connectors>>,
+    /// Those that no thread is using.
+    builders: Mutex<Vec<automata::Builder>>,
 }
 
 impl Dictionary {

@@ -164,20 +164,20 @@ impl Parser<'_> {
         let words = self.ends.map(|arc| self.lattice.arc(arc).word);
         let moves = |end: usize| {
             let all = automata.states[span.states[end] as usize].moves(span.states[end]);
-            all.filter(move |step| {
-                lexicon.matches(words[1 - end], automata.connectors[step.connector as usize].partner)
-            })
+            all.filter(move |step| lexicon.matches(words[1 - end], automata.connectors.get(step.connector).partner))
         };
         for first in moves(0) {
-            for last in moves(1).filter(|last| automata.partners.get(first.connector).contains(&last.connector)) {
+            for last in
+                moves(1).filter(|last| automata.connectors.partners.get(first.connector).contains(&last.connector))
+            {
                 // If both ends had links still to make, those would cross.
                 if self.stop(first.to).or(self.stop(last.to)).is_none() {
                     continue;
                 }
                 let number = *self.label_numbers.entry((first.connector, last.connector)).or_insert_with(|| {
                     self.labels.push(label(
-                        &automata.connectors[first.connector as usize].name,
-                        &automata.connectors[last.connector as usize].name,
+                        &automata.connectors.get(first.connector).name,
+                        &automata.connectors.get(last.connector).name,
                     ));
                     self.labels.len() as u32 - 1
                 });
