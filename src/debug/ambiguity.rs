@@ -69,6 +69,17 @@ pub fn phrase(words: &[String]) -> String {
     }
 }
 
+/// A phrase with its first and last position, if the sentence has another that reads the same.
+pub fn located_phrase(words: &[String], span: std::ops::Range<usize>) -> String {
+    let own = &words[span.clone()];
+    let is_repeated = !own.is_empty() && words.windows(own.len()).filter(|other| *other == own).nth(1).is_some();
+    match own.len() {
+        _ if !is_repeated => phrase(own),
+        1 => format!("{} ({})", phrase(own), span.end),
+        _ => format!("{} ({}-{})", phrase(own), span.start + 1, span.end),
+    }
+}
+
 /// A word with its position if it is not the only one so spelt.
 pub fn located(words: &[String], at: usize) -> String {
     match words.get(at) {
@@ -90,7 +101,7 @@ fn claims(model: &Model, parse: &Parse) -> Vec<(usize, String)> {
             for node in tree.nodes.iter().filter(|node| node.span.end <= words.len()) {
                 let name = node.production.map(|id| model.name(model.production(id).lhs));
                 claims.extend(
-                    name.map(|name| (node.span.start, format!("{name} {}", phrase(&words[node.span.clone()])))),
+                    name.map(|name| (node.span.start, format!("{name} {}", located_phrase(&words, node.span.clone())))),
                 );
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::ambiguity::{located, phrase};
+use super::ambiguity::{located, located_phrase};
 use crate::error::Result;
 use crate::forest::{self, Action, Count, Edge, Forest, ItemId, NONE, Shares};
 use crate::grammar::Side;
@@ -104,7 +104,7 @@ fn features(model: &Model, chart: &Chart, id: ItemId, edge: &Edge) -> [Option<Fe
 fn question(model: &Model, chart: &Chart, tokens: &[String], feature: Feature) -> String {
     let lattice = &chart.lattice;
     let between = |from: NodeId, to: NodeId| {
-        phrase(&tokens[lattice.positions[from as usize] as usize..lattice.positions[to as usize] as usize])
+        located_phrase(tokens, lattice.positions[from as usize] as usize..lattice.positions[to as usize] as usize)
     };
     let word_at = |node: NodeId| match lattice.leaving(node).first().map(|&arc| lattice.arc(arc)) {
         Some(arc) if arc.tokens.is_empty() && arc.word != crate::model::ROOT => model.token(arc.word),

@@ -12,7 +12,7 @@ use crate::grammar::{Side, Statement};
 use crate::smoothing::Counts;
 
 /// How reluctant the contexts with a word in them are to trust their counts.
-const CAUTION: f64 = 5.0;
+const CAUTION: f64 = 15.0;
 /// Rarer words get no exceptions.
 const LEAST_COUNT: usize = 2;
 

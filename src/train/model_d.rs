@@ -12,16 +12,16 @@ use super::{Progress, automata};
 use crate::error::Result;
 use crate::grammar::{Side, Statement};
 
-const ROUNDS: usize = 12;
+const ROUNDS: usize = 25;
 /// What each wrong head is credited with in training, so that the right one must win clearly.
-const MARGIN: f64 = 6.0;
+const MARGIN: f64 = 12.0;
 /// Only words this frequent have features, and only in pairings that the treebank shows this often.
-const LEAST_COUNT: usize = 5;
+const LEAST_COUNT: usize = 10;
 const LEAST_PAIRINGS: usize = 2;
 const MOST_WORDS: usize = 1000;
 const LONGEST_SENTENCE: usize = 150;
 /// From the perceptron's units to log weights that mix well with those of the senses.
-const SCALE: f64 = 0.12;
+const SCALE: f64 = 0.02;
 
 /// In a feature, stands for a part that is ignored.
 const ANY: Tag = NO_TAG - 1;

@@ -21,6 +21,9 @@ const ORPHAN: f64 = 4.0;
 /// The same where it dangles only for the word in hand.
 const DEAD_END: f64 = 2.0;
 
+/// The cost of an empty rule in a grammar that has none.
+const FIRST_EMPTY_RULE: f64 = 5.0;
+
 /// An inference that the grammar lacks: some children with their head words, and what they make.
 #[derive(Clone)]
 pub struct Join {
@@ -179,6 +182,7 @@ impl<'a> Habits<'a> {
         };
         score -=
             DEAD_END * join.children.iter().filter(|child| child.0 == WORD && has_category(child.1)).count() as f64;
+        score -= if join.children.is_empty() && self.shapes.empty_rules().is_empty() { FIRST_EMPTY_RULE } else { 0.0 };
         let entering = self.head_tests.get(&join.lhs);
         score += if entering.is_none() { ORPHAN } else { 0.0 };
         if let Some(&(cat, word)) = join.children.get(join.head).filter(|_| !self.model.is_plain) {

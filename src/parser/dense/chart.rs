@@ -3,10 +3,15 @@
 use std::ops::Range;
 
 use super::plan::{Half, LANES, NOTHING, Plan, Row};
+use super::product::{Vectors, larger};
 use crate::error::Result;
 use crate::forest::Forest;
 use crate::grammar::Side;
-use crate::lattice::{ArcId, Lattice};
+use crate::lattice::{ArcId, Lattice, NodeId};
+
+pub trait Product: Fn(&Vectors, &Vectors) -> f64 + Copy {}
+
+impl<F: Fn(&Vectors, &Vectors) -> f64 + Copy> Product for F {}
 
 pub struct Chart<'a> {
     pub plan: &'a Plan,
@@ -17,26 +22,14 @@ pub struct Chart<'a> {
     joined: Vec<f64>,
 }
 
-/// Unlike `f64::max`, this is one instruction.
+/// The product of two rows over a range. It may read up to a vector past the range.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-/// The greatest sum of two weights in the same place. It may read up to a vector past the range.
-#[inline(always)]
-fn max_plus(weights: &[f64], rows: [Row; 2], range: Range<usize>) -> f64 {
-    const HALF: usize = LANES / 2;
+fn max_plus(product: impl Product, weights: &[f64], rows: [Row; 2], range: Range<usize>) -> f64 {
     let length = (range.end - range.start).next_multiple_of(LANES);
-    let first = weights[rows[0] + range.start..][..length].as_chunks::<LANES>().0;
-    let second = weights[rows[1] + range.start..][..length].as_chunks::<LANES>().0;
-    let mut best = [NOTHING; HALF];
-    for (a, b) in first.iter().zip(second) {
-        for lane in 0..HALF {
-            best[lane] = larger(best[lane], larger(a[lane] + b[lane], a[lane + HALF] + b[lane + HALF]));
-        }
-    }
-    larger(larger(best[0], best[2]), larger(best[1], best[3]))
+    product(
+        weights[rows[0] + range.start..][..length].as_chunks().0,
+        weights[rows[1] + range.start..][..length].as_chunks().0,
+    )
 }
 
 impl<'a> Chart<'a> {
@@ -51,45 +44,55 @@ impl<'a> Chart<'a> {
     }
 
     #[inline(always)]
-    pub fn fill(&mut self, forest: &mut Forest) -> Result<()> {
-        let (plan, lattice, [lefts, rights]) = (self.plan, self.lattice, &self.plan.halves);
-        for end in 1..=lattice.end() {
-            let lasts = lattice.entering(end);
-            for start in (0..end).rev() {
-                let firsts = lattice.leaving(start);
-                for &first in firsts {
-                    for &last in lasts {
-                        let meetings = lattice.arc(first).to as usize..lattice.arc(last).from as usize + 1;
-                        if !meetings.is_empty() {
-                            self.attach(Side::Right, &rights[first as usize], last, meetings.clone());
-                            for half in &lefts[plan.senses_of(last)] {
-                                self.attach(Side::Left, half, first, meetings.clone());
-                            }
-                        }
-                    }
-                }
-                for &head in firsts {
-                    if lattice.arc(head).to <= end {
-                        self.complete(Side::Right, &rights[head as usize], end as usize, forest.beam);
-                    }
-                }
-                for &head in lasts {
-                    for half in lefts[plan.senses_of(head)].iter().filter(|half| half.inner >= start as usize) {
-                        self.complete(Side::Left, half, start as usize, forest.beam);
-                    }
+    pub fn fill(&mut self, product: impl Product, forest: &mut Forest) -> Result<()> {
+        // Several columns are filled together, so that each start's rows are fetched once for them all.
+        const COLUMNS: NodeId = 8;
+        for first_end in (1..=self.lattice.end()).step_by(COLUMNS as usize) {
+            let last_end = self.lattice.end().min(first_end + COLUMNS - 1);
+            for start in (0..last_end).rev() {
+                for end in first_end.max(start + 1)..last_end + 1 {
+                    self.fill_cell(product, start, end, forest.beam);
                 }
                 forest.inferences = self.inferences as u64;
                 forest.poll()?;
             }
         }
         // The last rows only repeat the finished halves.
-        forest.unlisted = self.weights[..plan.finished_at[0][0]].iter().filter(|&&weight| weight > NOTHING).count();
+        forest.unlisted =
+            self.weights[..self.plan.finished_at[0][0]].iter().filter(|&&weight| weight > NOTHING).count();
         Ok(())
+    }
+
+    #[inline(always)]
+    fn fill_cell(&mut self, product: impl Product, start: NodeId, end: NodeId, beam: Option<f64>) {
+        let (plan, lattice, [lefts, rights]) = (self.plan, self.lattice, &self.plan.halves);
+        let (firsts, lasts) = (lattice.leaving(start), lattice.entering(end));
+        for &first in firsts {
+            for &last in lasts {
+                let meetings = rights[first as usize].inner..lattice.arc(last).from as usize + 1;
+                if !meetings.is_empty() {
+                    self.attach(product, Side::Right, &rights[first as usize], last, meetings.clone());
+                    for half in &lefts[plan.senses_of(last)] {
+                        self.attach(product, Side::Left, half, first, meetings.clone());
+                    }
+                }
+            }
+        }
+        for &head in firsts {
+            if rights[head as usize].inner <= end as usize {
+                self.complete(product, Side::Right, &rights[head as usize], end as usize, beam);
+            }
+        }
+        for &head in lasts {
+            for half in lefts[plan.senses_of(head)].iter().filter(|half| half.inner >= start as usize) {
+                self.complete(product, Side::Left, half, start as usize, beam);
+            }
+        }
     }
 
     /// Attach-Right or Attach-Left: the split point first, then the transition.
     #[inline(always)]
-    fn attach(&mut self, side: Side, half: &Half, dependent: ArcId, meetings: Range<usize>) {
+    fn attach(&mut self, product: impl Product, side: Side, half: &Half, dependent: ArcId, meetings: Range<usize>) {
         let (plan, weights) = (self.plan, &mut self.weights[..]);
         let ((steps, sources), reached) = (plan.steps(half, dependent), &plan.reached[half.reached.clone()]);
         if steps.is_empty() {
@@ -98,7 +101,7 @@ impl<'a> Chart<'a> {
         for sense in plan.senses_of(dependent) {
             let facing = plan.senses[sense].finished[1 - side as usize];
             for (joined, state) in self.joined.iter_mut().zip(&reached[..sources]) {
-                *joined = max_plus(weights, [state.half, facing], meetings.clone());
+                *joined = max_plus(product, weights, [state.half, facing], meetings.clone());
             }
             for step in steps {
                 let cell = &mut weights[reached[usize::from(step.to)].attached + sense];
@@ -110,14 +113,14 @@ impl<'a> Chart<'a> {
 
     /// Complete-Right or Complete-Left, then Flip or Finish.
     #[inline(always)]
-    fn complete(&mut self, side: Side, half: &Half, node: usize, beam: Option<f64>) {
+    fn complete(&mut self, product: impl Product, side: Side, half: &Half, node: usize, beam: Option<f64>) {
         let (plan, weights) = (self.plan, &mut self.weights[..]);
         let (reached, rest) = (&plan.reached[half.reached.clone()], plan.finished_at[side as usize][node]);
         for state in reached {
             let dependents = plan.last_dependents(side, state, node);
             if !dependents.is_empty() && node != half.inner {
                 self.inferences += dependents.len();
-                weights[state.half + node] = max_plus(weights, [state.attached, rest], dependents);
+                weights[state.half + node] = max_plus(product, weights, [state.attached, rest], dependents);
             }
         }
         if let Some(beam) = beam {

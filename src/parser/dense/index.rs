@@ -23,17 +23,14 @@ const STARTS_LEFT_SIDE: u8 = 8;
 
 #[derive(Clone, Copy)]
 pub struct Move {
-    pub from: u32,
-    pub to: u32,
+    from: u32,
+    to: u32,
     /// Moves with the same number compete.
     shape: u32,
-    /// How specific its patterns are, once it is known which word has it.
-    rank: u8,
+
     pub production: ProductionId,
     pub weight: f64,
 }
-
-pub type Moves = Vec<Move>;
 
 /// A start or a final state, with what decides between rivals.
 #[derive(Clone, Copy)]
@@ -137,7 +134,7 @@ impl Index {
                     block.specificities[side] |= 1 << dependent.specificity();
                     moves.push((
                         (2 * number + side as u32, dependent),
-                        Move { from, to, shape, rank: 0, production: id, weight: production.weight },
+                        Move { from, to, shape, production: id, weight: production.weight },
                     ));
                 }
                 Role::Rule | Role::Sentence => {}
@@ -202,31 +199,71 @@ impl Index {
         Some(machine)
     }
 
+    /// Starts looking up the moves of one side of a machine.
+    pub fn side_of<'a>(&'a self, machine: &'a Machine, side: Side) -> Lookup<'a> {
+        let source = |(number, specificity, states): &'a (u32, u8, SmallVec<[u32; 8]>)| Source {
+            runs: &self.runs[2 * *number as usize + side as usize],
+            specificities: self.blocks[*number as usize].specificities[side as usize],
+            rank: specificity * 3,
+            states,
+        };
+        Lookup {
+            index: self,
+            sources: machine.blocks.iter().map(source).filter(|own| own.specificities != 0).collect(),
+        }
+    }
+}
+
+/// One block's moves on one side, for a word that it fits.
+struct Source<'a> {
+    runs: &'a FxHashMap<Test, Range<u32>>,
+    specificities: u8,
+    rank: u8,
+    states: &'a [u32],
+}
+
+pub struct Lookup<'a> {
+    index: &'a Index,
+    sources: SmallVec<[Source<'a>; 4]>,
+}
+
+/// A move between a word's own states, with how specific its patterns are.
+#[derive(Clone, Copy)]
+pub struct Found<'a> {
+    pub from: u32,
+    pub to: u32,
+    rank: u8,
+    pub chosen: &'a Move,
+}
+
+impl<'a> Lookup<'a> {
     /// Lists the moves that decide for one dependent, from the states whose place is not `NONE`.
     #[inline(always)]
-    pub fn moves(&self, machine: &Machine, side: Side, dependent: &[Test], places: &[u32], found: &mut Moves) {
+    pub fn moves(&self, dependent: &[Test], places: &[u32], found: &mut Vec<Found<'a>>) {
         found.clear();
-        // A bit for each shape found in an earlier run, modulo 64.
+        // A bit for each shape that has been found, modulo 64.
         let mut shapes = 0u64;
-        for (number, specificity, states) in &machine.blocks {
-            let (used, states) = (self.blocks[*number as usize].specificities[side as usize], &states[..]);
-            for test in dependent.iter().filter(|test| used >> test.specificity() & 1 == 1) {
-                let Some(run) = self.runs[2 * *number as usize + side as usize].get(test) else { continue };
-                let (rank, earlier, contested) = (specificity * 3 + test.specificity(), found.len(), shapes);
-                for own in &self.moves[run.start as usize..run.end as usize] {
-                    let from = states[own.from as usize];
-                    if places[from as usize] == NONE {
-                        continue;
-                    }
-                    let (own, bit) = (Move { from, to: states[own.to as usize], rank, ..*own }, 1 << (own.shape % 64));
-                    shapes |= bit;
-                    match found[..if contested & bit == 0 { 0 } else { earlier }]
-                        .iter_mut()
-                        .find(|rival| rival.shape == own.shape)
-                    {
-                        Some(rival) if (rival.rank, rival.production) < (rank, own.production) => *rival = own,
-                        Some(_) => {}
-                        None => found.push(own),
+        for source in &self.sources[..] {
+            for test in dependent.iter().filter(|test| source.specificities >> test.specificity() & 1 == 1) {
+                let Some(run) = source.runs.get(test) else { continue };
+                let (rank, earlier, contested) = (source.rank + test.specificity(), found.len(), shapes);
+                for moves in self.index.moves[run.start as usize..run.end as usize].chunks(64) {
+                    // Which moves are usable cannot be predicted, so they are marked without branching.
+                    let is_usable = |own: &Move| places[source.states[own.from as usize] as usize] != NONE;
+                    let mut usable = moves.iter().rev().fold(0u64, |bits, own| bits << 1 | u64::from(is_usable(own)));
+                    while usable != 0 {
+                        let chosen = &moves[usable.trailing_zeros() as usize];
+                        let [from, to] = [source.states[chosen.from as usize], source.states[chosen.to as usize]];
+                        let (own, bit) = (Found { from, to, rank, chosen }, 1 << (chosen.shape % 64));
+                        (usable, shapes) = (usable & (usable - 1), shapes | bit);
+                        let rivals = &mut found[..if contested & bit == 0 { 0 } else { earlier }];
+                        match rivals.iter_mut().find(|rival| rival.chosen.shape == chosen.shape) {
+                            Some(rival) if (rival.rank, rival.chosen.production) < (rank, chosen.production) => {
+                                *rival = own
+                            }
+                            Some(_) => {}
+                            None => found.push(own),
+                        }
                     }
                 }
             }

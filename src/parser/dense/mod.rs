@@ -7,6 +7,7 @@
 mod chart;
 mod index;
 mod plan;
+mod product;
 mod trace;
 
 pub use index::Index;
@@ -28,9 +29,18 @@ pub struct Best {
     pub tree: Tree,
 }
 
-#[multiversion::multiversion(targets("x86_64+avx2+bmi2", "x86_64+avx"))]
+/// Uses the widest instructions that this processor has.
 fn fill_with_vectors(chart: &mut Chart, forest: &mut Forest) -> Result<()> {
-    chart.fill(forest)
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx") {
+        #[target_feature(enable = "avx")]
+        fn fill(chart: &mut Chart, forest: &mut Forest) -> Result<()> {
+            chart.fill(|first, second| product::with_avx(first, second), forest)
+        }
+        // SAFETY: the processor has just been seen to have AVX.
+        return unsafe { fill(chart, forest) };
+    }
+    chart.fill(product::portable, forest)
 }
 
 /// `None` where some automaton may not be split. The forest gets only the goal and the tallies.
@@ -67,13 +77,15 @@ mod tests {
         let tokens: Vec<String> = (0..37).map(|word| format!("w{word}")).collect();
         let (index, lattice) = (Index::new(&model).unwrap(), Lattice::new(&model, &tokens).unwrap());
         let [vector, portable] =
-            [fill_with_vectors, |chart: &mut Chart, forest: &mut Forest| chart.fill(forest)].map(|fill| {
-                let mut forest = Forest::new(Keep::Best, Limits::default());
-                let plan = Plan::new(&model, &index, &lattice, &mut forest).unwrap().unwrap();
-                let mut chart = Chart::new(&plan, &lattice);
-                fill(&mut chart, &mut forest).unwrap();
-                chart.weights
-            });
+            [fill_with_vectors, |chart: &mut Chart, forest: &mut Forest| chart.fill(product::portable, forest)].map(
+                |fill| {
+                    let mut forest = Forest::new(Keep::Best, Limits::default());
+                    let plan = Plan::new(&model, &index, &lattice, &mut forest).unwrap().unwrap();
+                    let mut chart = Chart::new(&plan, &lattice);
+                    fill(&mut chart, &mut forest).unwrap();
+                    chart.weights
+                },
+            );
         assert!(vector == portable && vector.iter().filter(|weight| weight.is_finite()).count() > 4000);
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::index::{Index, Machine, Moves};
+use super::index::{Index, Machine};
 use crate::error::Result;
 use crate::forest::{Forest, NONE};
 use crate::grammar::Side;
@@ -90,7 +90,6 @@ struct Planner<'a> {
     tests: Vec<SmallVec<[Test; 4]>>,
     /// For each state of the present machine, its place among those reached.
     places: Vec<u32>,
-    moves: Moves,
 }
 
 impl Plan {
@@ -107,7 +106,7 @@ impl Plan {
         plan.pairs.reserve(arcs * (arcs + 2));
         plan.steps.reserve(arcs * arcs);
         let tests = lattice.arcs.iter().map(|arc| model.lexicon.tests(arc.word).collect()).collect();
-        let mut planner = Planner { index, lattice, tests, places: Vec::new(), moves: Moves::default() };
+        let mut planner = Planner { index, lattice, tests, places: Vec::new() };
         let mut declared = 0;
         for (side, half) in (0..arcs).map(|arc| (Side::Right, arc)).chain((0..senses).map(|sense| (Side::Left, sense)))
         {
@@ -166,6 +165,7 @@ impl Plan {
             };
             start.into_iter().for_each(|start| reach(number, start, &mut planner.places, &mut self.reached));
         }
+        let (lookup, mut moves) = (planner.index.side_of(machine, side), Vec::with_capacity(64));
         let (first_pair, others) =
             (self.pairs.len(), if side == Side::Left { arc } else { lattice.arcs.len() as ArcId - 1 - arc });
         for distance in 1..=others {
@@ -175,19 +175,20 @@ impl Plan {
             if between(lattice, arc, dependent).is_empty() || senses.is_empty() {
                 continue;
             }
-            planner.index.moves(machine, side, &planner.tests[dependent as usize], &planner.places, &mut planner.moves);
-            for found in planner.moves.iter().filter(|found| found.weight > NOTHING) {
+            lookup.moves(&planner.tests[dependent as usize], &planner.places, &mut moves);
+            for found in moves.iter().filter(|found| found.chosen.weight > NOTHING) {
                 if planner.places[found.to as usize] == NONE {
                     reach(found.to, NOTHING, &mut planner.places, &mut self.reached);
                 }
-                let [from, to] = [found.from, found.to].map(|state| planner.places[state as usize] as u16);
+                let (from, to) = (planner.places[found.from as usize] as u16, planner.places[found.to as usize] as u16);
                 let dependents = &mut self.reached[first + usize::from(to)].dependents;
                 if dependents.end == 0 {
                     *dependents = if side == Side::Left { 0..senses.end } else { senses.start..self.senses.len() };
                 }
-                self.steps.push(Step { from, to, production: found.production, weight: found.weight });
+                self.steps.push(Step { from, to, production: found.chosen.production, weight: found.chosen.weight });
             }
         }
+        drop(lookup);
         self.pairs.push(Pair { first_step: self.steps.len() as u32, sources: 0 });
         let inner = if side == Side::Left { head.from } else { head.to } as usize;
         self.halves[side as usize].push(Half { arc, inner, reached: first..self.reached.len(), first_pair });
