@@ -92,12 +92,12 @@ pub fn against_a_scalar_loop() -> Outcome {
     if (number(&workbench.ask(&line)?["log_best"])? - scalar_eisner(&scores, N)).abs() > 1e-6 {
         return Err("the best weights differ".into());
     }
-    let theirs = least(30, || {
+    let scalar = || {
         let started = Instant::now();
         std::hint::black_box(scalar_eisner(std::hint::black_box(&scores), std::hint::black_box(N)));
         Ok(started.elapsed().as_secs_f64())
-    })?;
-    let ours = workbench.parsing_time(30, &line)?;
+    };
+    let (ours, theirs) = in_turn(100, || workbench.parsing_time(1, &line), scalar)?;
     let measured = format!("{}; scalar loop {}; {:.2} of its time", time(ours), time(theirs), ours / theirs);
     row("Best parse of 200 words, a weight for each pair", measured, "1, aiming for 0.5");
     Ok(())

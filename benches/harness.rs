@@ -57,6 +57,15 @@ pub fn least(runs: usize, mut measure: impl FnMut() -> Outcome<f64>) -> Outcome<
     (0..runs).try_fold(f64::INFINITY, |least, _| Ok(least.min(measure()?)))
 }
 
+/// The same for two things measured in turn, so that both meet the same conditions.
+pub fn in_turn(
+    runs: usize,
+    mut first: impl FnMut() -> Outcome<f64>,
+    mut second: impl FnMut() -> Outcome<f64>,
+) -> Outcome<(f64, f64)> {
+    (0..runs).try_fold((f64::INFINITY, f64::INFINITY), |least, _| Ok((least.0.min(first()?), least.1.min(second()?))))
+}
+
 /// The seconds that a program takes from start to exit, and what it prints.
 pub fn run(program: &str, arguments: &[&str], input: Option<&str>) -> Outcome<(f64, String)> {
     let input = input.map(std::fs::File::open).transpose()?.map_or(Stdio::null(), Stdio::from);

@@ -18,7 +18,7 @@ fn race(work: &str, dictionary: &str, sentences: &str) -> Outcome {
     if ours != theirs || ours.len() != sentences.lines().count() {
         return Err(format!("the counts differ: {ours:?} against {theirs:?}").into());
     }
-    let (ours, theirs) = (least(7, || Ok(own()?.0))?, least(7, || Ok(peer()?.0))?);
+    let (ours, theirs) = in_turn(15, || Ok(own()?.0), || Ok(peer()?.0))?;
     row(work, format!("{}; link-parser {}; {:.2} of its time", time(ours), time(theirs), ours / theirs), "1");
     Ok(())
 }

@@ -41,9 +41,8 @@ fn two_threads(treebank: &str) -> Outcome {
         _ => String::new(),
     };
     std::fs::write("batch.txt", std::fs::read_to_string(treebank)?.lines().map(token).collect::<String>().repeat(25))?;
-    let time_on =
-        |jobs: &str| least(3, || Ok(run(BILEX, &["parse", "trained.bilex", "batch.txt", "--best", jobs], None)?.0));
-    let (one, two) = (time_on("-j1")?, time_on("-j2")?);
+    let time_on = |jobs: &str| Ok(run(BILEX, &["parse", "trained.bilex", "batch.txt", "--best", jobs], None)?.0);
+    let (one, two) = in_turn(3, || time_on("-j1"), || time_on("-j2"))?;
     row(
         "Two threads on 25 copies of it, with loading",
         format!("{} against {}; {:.2} times", time(two), time(one), one / two),

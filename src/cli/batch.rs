@@ -44,6 +44,9 @@ pub fn parse(arguments: &Parse, session: &mut Session, console: &mut Console) ->
     };
     super::load_quietly(session, &arguments.grammar)?;
     let (prepared, settings) = (session.prepared(), session.settings);
+    if prepared.grammar.kind().is_none() {
+        return Err(Error::usage(format!("{} has no rules, automata or links", arguments.grammar.display())));
+    }
     let (parser, request) = (prepared.parser()?, settings.request(if wants_count { Keep::All } else { Keep::Best }));
     request.algorithm.iter().try_for_each(|algorithm| algorithm.check_grammar(&parser.model))?;
     parser.prepare(request)?;

@@ -160,7 +160,7 @@ impl Forest {
         self.items.len() as ItemId - 1
     }
 
-    /// Records an inference. Returns whether it improved on the best, where only that is kept.
+    /// Records an inference.
     #[inline]
     pub fn infer(
         &mut self,
@@ -169,28 +169,27 @@ impl Forest {
         premises: [ItemId; 2],
         weight: f64,
         data: u32,
-    ) -> bool {
+    ) {
         self.inferences += 1;
         let previous = self.last_edge[item as usize];
         if self.keep == Keep::Best {
             let score = weight + self.score(premises[0]) + self.score(premises[1]);
             if score <= self.scores[item as usize] {
-                return false;
+                return;
             }
             self.scores[item as usize] = score;
             if let Some(edge) = self.edges.get_mut(previous as usize) {
                 *edge = Edge { inference, premises, weight, data, previous: NONE };
-                return true;
+                return;
             }
         }
         self.last_edge[item as usize] = self.edges.len() as EdgeId;
         self.edges.push(Edge { inference, premises, weight, data, previous });
-        self.keep == Keep::Best
     }
 
     /// An inference with no weight or data of its own.
     #[inline]
-    pub fn join(&mut self, item: ItemId, inference: &'static Inference, premises: [ItemId; 2]) -> bool {
+    pub fn join(&mut self, item: ItemId, inference: &'static Inference, premises: [ItemId; 2]) {
         self.infer(item, inference, premises, 0.0, NONE)
     }
 

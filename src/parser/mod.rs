@@ -25,7 +25,7 @@ use crate::grammar::{Grammar, Kind};
 use crate::interrupt;
 use crate::lattice::Lattice;
 use crate::limits::Limits;
-use crate::model::Model;
+use crate::model::{Model, WordId};
 use cfg::{Cfg, Scope, incremental};
 use heads::Automata;
 
@@ -68,7 +68,18 @@ impl Parser {
     }
 
     fn cfg(&self, scope: Scope) -> Result<Arc<Cfg>> {
-        Cfg::new(cfg::ground(&self.model, scope)?.reduced(|_| true), self.model.limits).map(Arc::new)
+        let mut cfg = Cfg::new(cfg::ground(&self.model, scope)?.reduced(|_| true), self.model.limits)?;
+        let stand_in = |alike: &[WordId], word: WordId| {
+            Some(alike[word as usize] as usize).filter(|&first| first != word as usize)
+        };
+        cfg.stand_ins = match scope {
+            Scope::Sentence(words, Some(alike)) => words.iter().filter_map(|&word| stand_in(alike, word)).collect(),
+            Scope::Vocabulary if !self.model.is_plain => {
+                self.model.lexicon.vocabulary().filter_map(|word| stand_in(self.model.alike_as_heads(), word)).collect()
+            }
+            _ => cfg.stand_ins,
+        };
+        Ok(Arc::new(cfg))
     }
 
     /// A ground grammar that is enough for this lattice. An algorithm asked for by name keeps every
@@ -149,7 +160,8 @@ impl Parser {
             Engine::Cky => {
                 let cfg = self.cfg_for(&lattice, request)?;
                 let mut forest = forest(!cfg.has_empty_rules && !cfg.has_gaining_unary);
-                (cfg::cky::parse(&cfg, &lattice, &mut forest)?, forest, Machinery::Ground(cfg))
+                let parse = if forest.keep() == Keep::Best { cfg::cky_best::parse } else { cfg::cky::parse };
+                (parse(&cfg, &lattice, &mut forest)?, forest, Machinery::Ground(cfg))
             }
             Engine::LeftToRight(start) => {
                 let (cfg, mut forest) = (self.cfg_for(&lattice, request)?, forest(false));

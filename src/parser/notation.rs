@@ -6,7 +6,7 @@ use super::{Chart, Machinery};
 use crate::error::Result;
 use crate::forest::{Item, NONE};
 use crate::lattice::Lattice;
-use crate::model::{Model, NO_WORD, WordId};
+use crate::model::{Model, NO_WORD};
 
 pub struct Notation<'a> {
     model: &'a Model,
@@ -15,15 +15,12 @@ pub struct Notation<'a> {
     automata: Option<(&'a Automata, Senses)>,
 }
 
-fn token(model: &Model, word: WordId) -> String {
-    model.token(word)
-}
-
 pub fn symbol_name(model: &Model, cfg: &Cfg, symbol: Sym) -> String {
     match cfg.symbols[symbol as usize] {
-        Symbol::Word(word) => format!("'{}'", token(model, word)),
+        Symbol::Word(word) => format!("'{}'", model.token(word)),
         Symbol::Category(cat, Some(head)) if head != NO_WORD && symbol != GOAL => {
-            format!("{}[{}]", model.name(cat), token(model, head))
+            let like = if cfg.stand_ins.contains(head as usize) { "like " } else { "" };
+            format!("{}[{like}{}]", model.name(cat), model.token(head))
         }
         Symbol::Category(cat, _) => model.name(cat).to_string(),
         Symbol::Group(cat) => format!("{}[...]", model.name(cat)),
@@ -67,11 +64,11 @@ impl<'a> Notation<'a> {
             "first" => (item.start + 1).to_string(),
             "j" | "last" => item.end.to_string(),
             _ if value == NONE => "F".to_owned(),
-            "word" => format!("'{}'", token(self.model, value)),
+            "word" => format!("'{}'", self.model.token(value)),
             "arc" => self
                 .lattice
                 .map(|lattice| lattice.arc(value))
-                .map(|arc| format!("{}:{}", arc.from + 1, token(self.model, arc.word)))?,
+                .map(|arc| format!("{}:{}", arc.from + 1, self.model.token(arc.word)))?,
             "state" => self.automata.as_ref()?.0.state_name(self.model, value),
             "kind" => self.model.name(value).to_string(),
             "sense-arc" => self.field(item, "arc", sense()?.arc)?,

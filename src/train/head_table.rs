@@ -29,7 +29,11 @@ impl HeadTable {
                 }
             }
         }
-        Ok(HeadTable(table))
+        if table.is_empty() {
+            Err(Error::usage(format!("{name} has no lines of a head table")))
+        } else {
+            Ok(HeadTable(table))
+        }
     }
 
     /// A search with no labels takes the first child from its side. With no match, it is the leftmost.

@@ -12,7 +12,7 @@ use super::{Progress, automata};
 use crate::error::Result;
 use crate::grammar::{Side, Statement};
 
-const ROUNDS: usize = 25;
+const ROUNDS: usize = 12;
 /// What each wrong head is credited with in training, so that the right one must win clearly.
 const MARGIN: f64 = 12.0;
 /// Only words this frequent have features, and only in pairings that the treebank shows this often.

@@ -4,6 +4,8 @@
 //! for all the rules with that prefix at once.
 
 pub mod cky;
+pub mod cky_best;
+mod cky_cells;
 pub mod earley;
 pub mod earley_table;
 pub mod empties;
@@ -71,6 +73,8 @@ pub struct Cfg {
     pub next: Lists<(Sym, State)>,
     pub endings: Lists<Ending>,
     pub beginnings: Lists<Beginning>,
+    /// Those of them at which a rule also ends.
+    unary_beginnings: Lists<Beginning>,
     /// By symbol: those that it can begin with directly.
     first_children: Lists<Sym>,
     pub nullable: FixedBitSet,
@@ -80,6 +84,8 @@ pub struct Cfg {
     /// Whether some unary rule weighs more than 1, so that a cycle might gain weight.
     pub has_gaining_unary: bool,
     pub rule_count: usize,
+    /// The head words that also stand for others like them.
+    pub stand_ins: FixedBitSet,
     limits: Limits,
     left_corners: Vec<OnceLock<FixedBitSet>>,
     starters: Vec<OnceLock<FixedBitSet>>,
@@ -113,17 +119,19 @@ impl Cfg {
         let begun = || inner().filter(|(info, _)| opening[info.parent as usize]);
         let by_symbol = Lists::new(size, inner().map(|(info, state)| (info.symbol, state)));
         let steps = by_symbol.all().iter().map(|&to| (states[to as usize].parent, (states[to as usize].symbol, to)));
+        let (endings, beginning) = (Lists::new(states.len(), endings), |(info, state): (&StateInfo, State)| {
+            (info.symbol, Beginning { lhs: info.lhs, state })
+        });
         Ok(Cfg {
             next: Lists::new(states.len(), steps),
-            endings: Lists::new(states.len(), endings),
-            beginnings: Lists::new(
-                size,
-                begun().map(|(info, state)| (info.symbol, Beginning { lhs: info.lhs, state })),
-            ),
+            beginnings: Lists::new(size, begun().map(beginning)),
+            unary_beginnings: Lists::new(size, begun().filter(|begun| !endings.get(begun.1).is_empty()).map(beginning)),
+            endings,
             first_children: Lists::new(size, begun().map(|(info, _)| (info.lhs, info.symbol))),
             has_empty_rules: !nullable.is_clear(),
             has_gaining_unary: rules.iter().any(|(rule, rhs)| rhs.len() == 1 && rule.weight > 0.0),
             rule_count: rules.len(),
+            stand_ins: FixedBitSet::new(),
             terminals: rules.symbols.iter().zip(0..).filter_map(|(symbol, id)| Some((symbol.word()?, id))).collect(),
             symbols: rules.symbols.clone(),
             states,

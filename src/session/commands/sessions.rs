@@ -118,6 +118,9 @@ fn replay(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     )?;
     let opened = record::open(&path.to_string_lossy(), &text)?;
     let (damaged_at, readable) = (opened.damaged_at, opened.steps.len());
+    if text.trim().is_empty() {
+        return Err(Error::usage(format!("{} is empty", path.display())));
+    }
     let mut report = session.start_replay(opened, checks)?;
     session.go_on(if by_step { 1 } else { usize::MAX }, &mut report)?;
     if let Some(line) = damaged_at {
