@@ -20,6 +20,8 @@ const LONGEST_RUN: usize = 7;
 /// At each length, so many runs are kept of those that are wanted, and as many of the rest.
 const RUNS_KEPT: usize = 500;
 const JOINS_KEPT: usize = 150;
+/// A list of the same statement with other patterns tells less than one of different statements.
+const ANOTHER_VARIATION: f64 = 1.0;
 
 #[derive(Clone)]
 struct Run {
@@ -59,10 +61,15 @@ pub fn candidates(prepared: &Prepared, tokens: &[String]) -> Result<Vec<Repair>>
     }
     let mut repairs = Vec::new();
     for (score, is_wanted, join) in search.joins()? {
+        let mut variations = 0.0;
         for (own, tests) in search.habits.patterns(&join) {
             let statement = search.statement(&join, &tests);
             if is_new(&prepared.grammar, &statement) {
-                repairs.push(Repair { is_wanted, ..Repair::guess(statement, search.reason(&join), score + own) });
+                repairs.push(Repair {
+                    is_wanted,
+                    ..Repair::guess(statement, search.reason(&join), score + own - variations)
+                });
+                variations += ANOTHER_VARIATION;
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::grammar::{
     Body, Child, Formula, Frame, Grammar, Kind, Name, Pattern, Rule, Statement, Unkeyed, Weight, Word,
 };
 use crate::lattice::{Lattice, tokens};
-use crate::model::{Model, WordId};
+use crate::model::{Model, Test, WordId};
 use crate::parser::{Parser, Request};
 use crate::prepared::Prepared;
 
@@ -73,6 +73,7 @@ fn lifted_prohibitions(grammar: &Grammar, model: &Model, words: &[WordId]) -> Ve
 
 /// A word in one more class, the likelier the more its present classes overlap with that one.
 fn memberships(grammar: &Grammar, model: &Model, words: &[WordId]) -> Vec<Repair> {
+    const MOST_COMPARED: usize = 500;
     let mut classes: Vec<(Name, Vec<WordId>)> = Vec::new();
     let mut places = FxHashMap::default();
     let mut class_named = |name: Name, member: Option<WordId>| {
@@ -90,20 +91,26 @@ fn memberships(grammar: &Grammar, model: &Model, words: &[WordId]) -> Vec<Repair
             }),
         }
     }
-    let mut repairs = Vec::new();
+    let (mut repairs, mut sizes) = (Vec::new(), FxHashMap::<Test, usize>::default());
+    let all_words = 0..model.lexicon.id_bound() as WordId;
+    all_words.flat_map(|word| model.lexicon.classes_of(word)).for_each(|&test| *sizes.entry(test).or_default() += 1);
     for (class, members) in &classes {
         for &id in words.iter().filter(|&&word| !model.lexicon.matches(word, Pattern::Class(*class))) {
             let (word, own) = (model.lexicon.word(id), model.lexicon.classes_of(id));
             let is_classless = own.iter().all(|&test| model.lexicon.pattern(test) == other_class());
-            let kindred = members
-                .iter()
-                .take(500)
-                .filter(|&&member| model.lexicon.classes_of(member).iter().any(|test| own.contains(test)))
-                .count();
+            // The share of the word's fellows in some class that are in this class too.
+            let overlap = |test: &Test| {
+                let shared = members
+                    .iter()
+                    .take(MOST_COMPARED)
+                    .filter(|&&member| model.lexicon.classes_of(member).contains(test))
+                    .count();
+                shared as f64 / (sizes[test].min(MOST_COMPARED) as f64 - 0.7)
+            };
             let likeness = if is_classless || members.is_empty() {
                 3.0
             } else {
-                7.0 * kindred as f64 / members.len().min(500) as f64 - 5.0
+                9.0 * own.iter().map(overlap).fold(0.0, f64::max).min(1.0) - 6.0
             };
             let score = likeness + 0.3 * (1.0 + members.len() as f64).ln();
             let reason = format!("`{}` is not in {}", word.token(), Pattern::Class(*class));
