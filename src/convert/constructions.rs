@@ -34,12 +34,11 @@ pub fn definition_1(grammar: &Grammar, limits: &Limits) -> Result<Vec<Statement>
     let how = "type it as `%fst m start 0`, `%fst m 0 -> 1 a` and `%fst m final 1`, or see `:example even-b`";
     let (mut starts, mut finals, mut arcs) = (Vec::new(), Vec::new(), Vec::new());
     for statement in grammar.statements().filter(|statement| !statement.weight.is_zero()) {
-        match if let Body::Fst { part, .. } = &statement.body { &**part } else { continue } {
-            &FstPart::Start(state) => starts.push(state),
-            &FstPart::Final(state) => finals.push(state),
-            &FstPart::Copy { from, to, pattern: Pattern::Word(word) } if word.text != "#" => {
-                arcs.push((from, word, to))
-            }
+        let Body::Fst { part, .. } = &statement.body else { continue };
+        match **part {
+            FstPart::Start(state) => starts.push(state),
+            FstPart::Final(state) => finals.push(state),
+            FstPart::Copy { from, to, pattern: Pattern::Word(word) } if word.text != "#" => arcs.push((from, word, to)),
             _ => {
                 return Err(Error::usage(format!(
                     "`{statement}` is no arc of a finite automaton, which reads one word other than #"

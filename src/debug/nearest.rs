@@ -64,7 +64,7 @@ fn edit(language: &Language, tokens: &mut Vec<(String, bool)>, edits: usize) -> 
     let wanted = built.wanted(cfg)?;
     // Each edit with how odd it is, the tokens that it takes out, and the one that it puts in.
     let mut options = Vec::new();
-    for position in 0..=length {
+    for (position, old) in tokens.iter().map(Some).chain([None]).enumerate() {
         let is_wanted = |terminal: Sym, ends| wanted.row(terminal)[node(position, 0)] & ends != 0;
         let drops = |dropped: usize| {
             terminals(position + dropped).into_iter().any(|own| is_wanted(own, after(position + dropped, dropped)))
@@ -76,8 +76,8 @@ fn edit(language: &Language, tokens: &mut Vec<(String, bool)>, edits: usize) -> 
                 position..position,
                 Some(token),
             )));
-            if position < length && is_wanted(terminal, after(position, 1)) {
-                let old: String = tokens[position].0.chars().take(64).collect();
+            if let Some((old, _)) = old.filter(|_| is_wanted(terminal, after(position, 1))) {
+                let old: String = old.chars().take(64).collect();
                 let unlikeness =
                     1.0 - strsim::normalized_damerau_levenshtein(&old.to_lowercase(), &token.to_lowercase());
                 options.push((unlikeness, position..position + 1, Some(token)));

@@ -104,7 +104,6 @@ impl Mul for Mass {
     type Output = Mass;
 
     #[inline]
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "scales are exponents")]
     fn mul(self, other: Mass) -> Mass {
         Mass::normal(self.digits * other.digits, self.scale.saturating_add(other.scale))
     }

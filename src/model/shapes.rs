@@ -24,6 +24,8 @@ pub type ShapeId = ProductionId;
 /// The trie nodes that still fit, all at one depth.
 pub type Live = SmallVec<[u32; 4]>;
 
+type TopNodes = SmallVec<[(ShapeId, u32); 2]>;
+
 const NONE: u32 = u32::MAX;
 
 struct Node {
@@ -37,7 +39,7 @@ struct Node {
 pub struct Shapes {
     nodes: Vec<Node>,
     /// From a head child and its test to the top nodes of the shapes that have them.
-    above: FxHashMap<(Cat, Test), SmallVec<[(ShapeId, u32); 2]>>,
+    above: FxHashMap<(Cat, Test), TopNodes>,
     children: FxHashMap<(u32, Test), u32>,
     shape_of: Vec<ShapeId>,
     /// The categories whose head word some statement may look at.

@@ -80,7 +80,7 @@ impl Language {
                 for ending in cfg.endings.get(state) {
                     forest.infer(state, &END, [NONE, NONE], ending.weight, ending.production);
                 }
-                cfg.next.get(state).iter().for_each(|&(symbol, next)| _ = forest.join(state, &STEP, [symbol, next]));
+                cfg.next.get(state).iter().for_each(|&(symbol, next)| forest.join(state, &STEP, [symbol, next]));
             }
             for (symbol, terminal) in cfg.symbols.iter().zip(0..) {
                 if symbol.word() == Some(ROOT) {

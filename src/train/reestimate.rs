@@ -76,7 +76,8 @@ impl Fit {
     /// Each weight times the ratio of observed to predicted uses, raised to `stride`.
     fn towards_counts(&self, model: &Model, stride: f64) -> Vec<Statement> {
         const PRIOR: f64 = 1e-4;
-        let mut sums: FxHashMap<(StatementId, Option<(Side, u32, _)>), (f64, f64)> = FxHashMap::default();
+        type FrameSlot = (Side, u32, crate::grammar::Pattern);
+        let mut sums: FxHashMap<(StatementId, Option<FrameSlot>), (f64, f64)> = FxHashMap::default();
         for (id, production) in model.productions.iter().enumerate() {
             let Some(source) = production.source else { continue };
             let is_frame =

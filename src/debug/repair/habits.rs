@@ -121,7 +121,12 @@ impl<'a> Habits<'a> {
     }
 
     fn orphan_bonus(&self, child: Cat) -> f64 {
-        if child > PHRASE && !self.is_used[child as usize] { ORPHAN } else { 0.0 }
+        if child > PHRASE && !self.is_used[child as usize] { self.orphan_worth() } else { 0.0 }
+    }
+
+    /// The more categories there are, the less likely it is that a dangling one fits by chance.
+    fn orphan_worth(&self) -> f64 {
+        ORPHAN.max(1.0 + (self.is_used.len() as f64).ln())
     }
 
     /// For one child after another, whatever the left side. A run may start with anything.
@@ -159,20 +164,29 @@ impl<'a> Habits<'a> {
         odds(children[head].0) / children.iter().map(|child| odds(child.0)).sum::<f64>()
     }
 
-    /// For a join's categories, whatever its patterns.
-    pub fn score(&self, join: &Join) -> f64 {
+    /// For a join's categories, whatever its patterns. `None` once it is known to be below `floor`.
+    pub fn score(&self, join: &Join, floor: f64) -> Option<f64> {
         if join.lhs == FRAME || join.lhs == TOP {
-            return -1.5 * join.children.len() as f64 - if self.has_frames || join.lhs == TOP { 0.0 } else { 4.0 };
+            let novelty = if self.has_frames || join.lhs == TOP { 0.0 } else { 4.0 };
+            return Some(-1.5 * join.children.len() as f64 - novelty);
         }
-        let (mut score, mut before) = (0.0, [EDGE; 2]);
+        let (mut score, mut before) = (self.need(join), [EDGE; 2]);
         for cat in sequence(join.children.iter().map(|child| child.0)) {
             let contexts = Self::contexts(join.lhs, before).into_iter();
             score += contexts
                 .fold(1.0 / self.is_used.len() as f64, |share, context| self.sequences.smoothed(context, cat, share))
                 .ln();
+            if score < floor {
+                return None;
+            }
             before = [before[1], cat];
         }
-        score += join.children.iter().map(|child| self.orphan_bonus(child.0)).sum::<f64>();
+        Some(score)
+    }
+
+    /// For what a join would put to use, and for its choice of head.
+    fn need(&self, join: &Join) -> f64 {
+        let mut score = join.children.iter().map(|child| self.orphan_bonus(child.0)).sum::<f64>();
         // A word that already has a category is seldom also named in a new rule.
         let has_category = |word| {
             self.shapes
@@ -180,11 +194,15 @@ impl<'a> Habits<'a> {
                 .iter()
                 .any(|above| self.model.production(above.0).role == Role::Rule)
         };
-        score -=
-            DEAD_END * join.children.iter().filter(|child| child.0 == WORD && has_category(child.1)).count() as f64;
+        let naming = DEAD_END.max((self.model.lexicon.id_bound() as f64).ln() - DEAD_END);
+        score -= naming * join.children.iter().filter(|child| child.0 == WORD && has_category(child.1)).count() as f64;
+        if self.model.is_plain && matches!(join.children[..], [(WORD, _)]) {
+            // New words go to open classes.
+            score += 0.5 * (self.alike(join).len().max(1) as f64).ln();
+        }
         score -= if join.children.is_empty() && self.shapes.empty_rules().is_empty() { FIRST_EMPTY_RULE } else { 0.0 };
         let entering = self.head_tests.get(&join.lhs);
-        score += if entering.is_none() { ORPHAN } else { 0.0 };
+        score += if entering.is_none() { self.orphan_worth() } else { 0.0 };
         if let Some(&(cat, word)) = join.children.get(join.head).filter(|_| !self.model.is_plain) {
             let is_entered =
                 entering.is_none_or(|tests| self.model.lexicon.tests(word).any(|test| tests.contains(&test)));

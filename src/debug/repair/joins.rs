@@ -96,12 +96,18 @@ impl Search<'_> {
         let everywhere = (0..=self.length).map(|start| (start, 1 << start)).collect();
         let mut runs = vec![Run { children: SmallVec::new(), spans: everywhere, score: 0.0 }];
         let mut joins: [Vec<(f64, bool, Join)>; 2] = Default::default();
+        let mut floors = [f64::NEG_INFINITY; 2];
         for _ in 0..=LONGEST_RUN {
             let mut longer: [Vec<Run>; 2] = Default::default();
             for run in &runs {
                 interrupt::check()?;
                 self.join(run, &mut |join, is_wanted| {
-                    joins[usize::from(is_wanted)].push((self.habits.score(&join), is_wanted, join))
+                    let (kept, floor) = (&mut joins[usize::from(is_wanted)], &mut floors[usize::from(is_wanted)]);
+                    kept.extend(self.habits.score(&join, *floor).map(|score| (score, is_wanted, join)));
+                    if kept.len() == 2 * JOINS_KEPT {
+                        keep_best(kept, JOINS_KEPT, |join| join.0);
+                        *floor = kept[JOINS_KEPT - 1].0;
+                    }
                 });
                 for run in self.extensions(run) {
                     longer[usize::from(run.spans.iter().any(|&(start, ends)| anywhere[start] & ends != 0))].push(run);

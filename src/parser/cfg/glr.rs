@@ -188,7 +188,10 @@ impl Glr {
         let (info, position) = (*self.cfg.state(popping.state), self.vertices[popping.vertex as usize].position);
         let is_on_top = position == self.frontier.position;
         if info.parent == NONE {
-            return if is_on_top { () } else { self.reduce(popping, info.lhs, position, forest) };
+            if !is_on_top {
+                self.reduce(popping, info.lhs, position, forest);
+            }
+            return;
         }
         if is_on_top {
             self.frontier.standing.entry(popping.vertex).or_default().push(popping);

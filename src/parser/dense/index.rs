@@ -70,8 +70,10 @@ pub struct Index {
 /// A word's states, and its blocks, each with its specificity and the word's numbers for its states.
 pub struct Machine {
     pub states: Vec<State>,
-    blocks: SmallVec<[(u32, u8, SmallVec<[u32; 8]>); 2]>,
+    blocks: SmallVec<[(u32, u8, StateNumbers); 2]>,
 }
+
+type StateNumbers = SmallVec<[u32; 8]>;
 
 impl Terminus {
     pub fn production(&self) -> ProductionId {

@@ -37,6 +37,8 @@ enum Node {
     Or(Arc<[Term]>),
 }
 
+type Derivatives = Arc<[(ConnectorId, Term)]>;
+
 /// Some connectors, sorted.
 pub type Dropped = smallvec::SmallVec<[ConnectorId; 16]>;
 
@@ -47,7 +49,7 @@ pub struct Expressions {
     pub size: usize,
     macros: FxHashMap<Name, Option<Term>>,
     without_side: FxHashMap<(ExpressionId, Side), Option<Term>>,
-    derivatives: FxHashMap<(ExpressionId, Side), Arc<[(ConnectorId, Term)]>>,
+    derivatives: FxHashMap<(ExpressionId, Side), Derivatives>,
     contents: FxHashMap<ExpressionId, Arc<[ConnectorId]>>,
     narrowed: FxHashMap<(ExpressionId, Dropped), Option<Term>>,
     pub limits: Limits,
