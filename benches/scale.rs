@@ -53,11 +53,23 @@ pub fn interrupting() -> Outcome {
         (":new", format!(":train {treebank} --model d")),
         (":load free.bilex", format!(":compare {sentence}")),
         (":load free.bilex", format!(":best {}", [&sentence[..]; 7].join(" "))),
-        (":load large.bilex", ":check".to_owned()),
-        (":load large.bilex", ":convert automata".to_owned()),
-        (":load large.bilex", ":prefix the".to_owned()),
-        (":load large.bilex", ":export copy.bilex --force".to_owned()),
     ];
+    let on_large = [
+        ":check",
+        ":convert automata",
+        ":convert cnf",
+        ":convert ground",
+        ":prefix the",
+        ":export copy.bilex --force",
+        ":reload",
+        ":normalise",
+        ":why the n1 the",
+        ":ambiguous",
+        ":generate",
+        ":show v1",
+        ":save copy.session --force",
+    ];
+    works.extend(on_large.map(|line| (":load large.bilex", line.to_owned())));
     let load_atis = format!(":load {atis}");
     works.extend([":generate 100000", ":generate 100000 random"].map(|line| (load_atis.as_str(), line.to_owned())));
     let mut slowest = (0.0, String::new());
@@ -76,6 +88,9 @@ pub fn interrupting() -> Outcome {
         prompt.send_control('c')?;
         // The prompt is read a character at a time, since waiting for a string polls too slowly.
         while prompt.try_read() != Some('>') && started.elapsed().as_secs() < 60 {}
+        if started.elapsed() > Duration::from_millis(200) {
+            eprintln!("{line:.40} took {:?} to stop", started.elapsed());
+        }
         if started.elapsed().as_secs_f64() > slowest.0 {
             slowest = (started.elapsed().as_secs_f64(), line.split(' ').next().unwrap_or_default().to_owned());
         }

@@ -8,19 +8,11 @@ pub struct Counts<Context, Outcome> {
     pairs: FxHashMap<(Context, Outcome), f64>,
     /// How often each context occurred, and with how many different outcomes.
     contexts: FxHashMap<Context, (f64, f64)>,
-    /// What each different outcome counts for in favour of backing off.
-    caution: f64,
 }
 
 impl<Context, Outcome> Default for Counts<Context, Outcome> {
     fn default() -> Self {
-        Counts::with_caution(1.0)
-    }
-}
-
-impl<Context, Outcome> Counts<Context, Outcome> {
-    pub fn with_caution(caution: f64) -> Self {
-        Counts { pairs: FxHashMap::default(), contexts: FxHashMap::default(), caution }
+        Counts { pairs: FxHashMap::default(), contexts: FxHashMap::default() }
     }
 }
 
@@ -42,15 +34,13 @@ impl<Context: Copy + Eq + Hash, Outcome: Copy + Eq + Hash> Counts<Context, Outco
 
     /// The probability of an outcome, given what it would be if this context were unknown.
     pub fn smoothed(&self, context: Context, outcome: Outcome, otherwise: f64) -> f64 {
-        self.contexts.get(&context).map_or(otherwise, |&(total, different)| {
-            (self.count(context, outcome) + self.caution * different * otherwise) / (total + self.caution * different)
-        })
+        self.cautiously(1.0, context, outcome, otherwise)
     }
 
-    /// The share that [`Counts::smoothed`] leaves to its back-off.
-    pub fn backed_off(&self, context: Context) -> f64 {
-        self.contexts
-            .get(&context)
-            .map_or(1.0, |&(total, different)| self.caution * different / (total + self.caution * different))
+    /// The same, where each different outcome counts `caution` times in favour of backing off.
+    pub fn cautiously(&self, caution: f64, context: Context, outcome: Outcome, otherwise: f64) -> f64 {
+        self.contexts.get(&context).map_or(otherwise, |&(total, different)| {
+            (self.count(context, outcome) + caution * different * otherwise) / (total + caution * different)
+        })
     }
 }

@@ -65,7 +65,8 @@ pub fn write(grammar: &Grammar) -> Result<Noted<String>> {
         Some((start, _)) if start != START => format!("1\t{START}\t{start}\n"),
         _ => String::new(),
     };
-    for (rule, weight) in rules {
+    for (step, (rule, weight)) in rules.into_iter().enumerate() {
+        crate::interrupt::check_at(step)?;
         let mut symbols = Vec::new();
         for child in &rule.children {
             let name = if let (None, Pattern::Word(word)) = (child.category, child.pattern) {

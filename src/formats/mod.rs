@@ -173,13 +173,14 @@ impl Loader<'_> {
     }
 }
 
-pub fn bilex_text<'a>(statements: impl Iterator<Item = &'a Statement>) -> String {
-    Grammar::lines(statements).fold(String::new(), |text, line| text + &line + "\n")
+pub fn bilex_text<'a>(statements: impl Iterator<Item = &'a Statement>) -> Result<String> {
+    let mut lines = Grammar::lines(statements).enumerate();
+    lines.try_fold(String::new(), |text, (step, line)| interrupt::check_at(step).map(|()| text + &line + "\n"))
 }
 
 pub fn export(grammar: &Grammar, format: Format) -> Result<Noted<String>> {
     match format {
-        Format::Bilex => Ok(Noted { value: bilex_text(grammar.statements()), notes: Vec::new() }),
+        Format::Bilex => Ok(Noted { value: bilex_text(grammar.statements())?, notes: Vec::new() }),
         Format::NltkCfg | Format::NltkPcfg => nltk::write(grammar, format == Format::NltkPcfg),
         Format::Gr => gr::write(grammar),
         Format::Dict => {

@@ -142,7 +142,8 @@ pub fn write(grammar: &Grammar, with_weights: bool) -> Result<Noted<String>> {
     }));
     let name = |name: Name| renamed.get(&name).map_or(name.as_str(), String::as_str);
     let mut text = grammar.start().map(|(start, _)| format!("%start {}\n", name(start))).unwrap_or_default();
-    for (rule, weight) in rules {
+    for (step, (rule, weight)) in rules.into_iter().enumerate() {
+        crate::interrupt::check_at(step)?;
         let _ = write!(text, "{} ->", name(rule.lhs));
         for child in &rule.children {
             let _ = match (child.category, child.pattern) {

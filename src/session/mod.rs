@@ -228,7 +228,7 @@ impl Session {
     /// Installs statements that a command worked out, and records them with its line.
     fn install(&mut self, line: &str, place: Place, statements: Vec<Statement>) -> Result<()> {
         self.settings.limits.check(Limit::Statements, statements.len())?;
-        let text = formats::bilex_text(statements.iter());
+        let text = formats::bilex_text(statements.iter())?;
         match &place {
             Place::Added => drop(self.draft_mut().add(line, statements)?),
             Place::Replacing => self.draft_mut().replace(line, Grammar::from_statements(statements)?),

@@ -15,7 +15,7 @@ pub fn statements(
     mut events: BTreeSet<Event>,
     score: impl Fn(Event) -> f64,
 ) -> Result<Vec<Statement>> {
-    let classes = || (0..corpus.tags.len() as Tag).map(|tag| Item { tag, word: None });
+    let classes = || (0..corpus.tags.len() as Tag).map(Item::of_tag);
     for next in classes() {
         events.insert(Event { head: NOTHING, side: Side::Left, previous: NO_TAG, next });
     }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use super::marks;
 use super::treebank::{self, Token};
 use crate::error::{Error, Result};
 use crate::grammar::{Body, FstPart, Name, Pattern, Side, Statement, Unkeyed, Weight, Word};
@@ -19,9 +20,11 @@ pub const UNKNOWN: &str = "UNK";
 pub struct Item {
     pub tag: Tag,
     pub word: Option<u32>,
+    /// Whether this is the sense for a phrase that a function word opens. Only model D has those.
+    pub is_marked: bool,
 }
 
-pub const NOTHING: Item = Item { tag: NO_TAG, word: None };
+pub const NOTHING: Item = Item::of_tag(NO_TAG);
 
 /// One step of a head's automaton: the next dependent on one side, after one with a certain tag.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -47,6 +50,14 @@ pub struct Corpus {
 }
 
 impl Item {
+    pub const fn of_tag(tag: Tag) -> Item {
+        Item { tag, word: None, is_marked: false }
+    }
+
+    pub fn marked(self, is_marked: bool) -> Item {
+        Item { is_marked, ..self }
+    }
+
     pub fn class(self) -> Item {
         Item { word: None, ..self }
     }
@@ -112,7 +123,7 @@ impl Corpus {
                 corpus.words.resize(corpus.words.len().max(word + 1), (text, tag, 0));
                 corpus.words[word].2 += 1;
                 corpus.spellings.insert((token.form.clone(), word as u32));
-                Item { tag, word: Some(word as u32) }
+                Item { word: Some(word as u32), ..Item::of_tag(tag) }
             };
             let (items, mut heads) = (sentence.iter().map(&mut item).collect(), treebank::heads(sentence));
             while let Some(at) = treebank::crossing_arc(&heads) {
@@ -130,13 +141,23 @@ impl Corpus {
 
     pub fn pattern(&self, item: Item) -> Pattern {
         let tag = self.tags[item.tag as usize];
-        item.word.map_or(Pattern::Class(tag), |word| {
-            Pattern::Word(Word { text: self.words[word as usize].0, tag: Some(tag) })
-        })
+        match (item.word.map(|word| Word { text: self.words[word as usize].0, tag: Some(tag) }), item.is_marked) {
+            (None, false) => Pattern::Class(tag),
+            (None, true) => Pattern::Class(marks::class(tag)),
+            (Some(word), false) => Pattern::Word(word),
+            (Some(word), true) => Pattern::Word(marks::word(word)),
+        }
     }
 
     pub fn count(&self, item: Item) -> usize {
         item.word.map_or(0, |word| self.words[word as usize].2)
+    }
+
+    /// The count that no more than so many words reach.
+    pub fn count_of_commonest(&self, most: usize) -> usize {
+        let mut counts: Vec<usize> = self.words.iter().map(|word| word.2).collect();
+        counts.sort_unstable_by(|a, b| b.cmp(a));
+        counts.get(most).map_or(1, |count| count + 1)
     }
 
     /// For each tag, how many tokens have it, and how many of those are words seen once.
@@ -193,7 +214,7 @@ impl Corpus {
             };
             Weight::rounded(STRENGTH * (given(length) / given(1)).ln())
         };
-        let class = |tag: Tag| self.pattern(Item { tag, word: None });
+        let class = |tag: Tag| self.pattern(Item::of_tag(tag));
         let pairs = || tags.clone().flat_map(|first| tags.clone().map(move |second| [first, second]));
         if length == 2 {
             return pairs()

@@ -5,6 +5,7 @@ mod decoder;
 pub mod evaluate;
 mod head_table;
 mod lexicon;
+mod marks;
 mod model_c;
 mod model_d;
 mod phrases;

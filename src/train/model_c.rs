@@ -3,62 +3,92 @@
 //! A head generates each dependent's tag given the one before it, and then the word. P(word | tag)
 //! is in the word's sense, so a transition carries only the ratio to that.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::automata;
-use super::lexicon::{Corpus, Event, Item, NO_TAG, NOTHING, Tag};
+use super::lexicon::{Corpus, Event, Item, NO_TAG, Tag};
 use crate::error::Result;
 use crate::grammar::{Side, Statement};
 use crate::smoothing::Counts;
 
-/// How reluctant the contexts with a word in them are to trust their counts.
-const CAUTION: f64 = 15.0;
 /// Rarer words get no exceptions.
 const LEAST_COUNT: usize = 2;
+/// A head's exception hides its dependent's, so the pair needs one too. So many dependents get them.
+const COMMON_WORDS: usize = 100;
+
+/// What an outcome is conditioned on, besides the side.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Given {
+    Tag(Tag),
+    TagAndWhetherFirst(Tag, bool),
+    TagAndPrevious(Tag, Tag),
+    Word(Item),
+    WordAndPrevious(Item, Tag),
+}
+
+/// Each context of a dependent's tag, the widest first, with how reluctantly its counts are trusted.
+fn tag_contexts(Event { head, previous, .. }: Event) -> impl Iterator<Item = (Given, f64)> {
+    let of_classes = [
+        (Given::Tag(head.tag), 3.0),
+        (Given::TagAndWhetherFirst(head.tag, previous == NO_TAG), 1.0),
+        (Given::TagAndPrevious(head.tag, previous), 3.0),
+    ];
+    of_classes.into_iter().chain(head.word.map(|_| (Given::WordAndPrevious(head, previous), 6.0)))
+}
+
+/// The same for its word, once its tag is known.
+fn word_contexts(Event { head, previous, .. }: Event) -> impl Iterator<Item = (Given, f64)> {
+    let of_classes = [(Given::Tag(head.tag), 15.0), (Given::TagAndPrevious(head.tag, previous), 10.0)];
+    of_classes.into_iter().chain(head.word.map(|_| (Given::Word(head), 15.0)))
+}
+
+/// The steps that get statements of their own: those seen, and their likely combinations.
+fn exceptions(corpus: &Corpus) -> Result<BTreeSet<Event>> {
+    let or_class = |item: Item| if corpus.count(item) >= LEAST_COUNT { item } else { item.class() };
+    let common = corpus.count_of_commonest(COMMON_WORDS);
+    let (mut exceptions, mut seen_in) = (BTreeSet::new(), BTreeMap::<Event, [BTreeSet<Item>; 2]>::new());
+    for (step, event) in corpus.events().enumerate() {
+        crate::interrupt::check_at(step)?;
+        let (head, next) = (or_class(event.head), or_class(event.next));
+        for head in [head.class(), head] {
+            exceptions.extend([next.class(), next].map(|next| Event { head, next, ..event }));
+        }
+        exceptions.insert(Event { head, next, previous: NO_TAG, ..event });
+        let [heads, dependents] = seen_in.entry(event.of_classes()).or_default();
+        heads.insert(head);
+        dependents.extend((corpus.count(next) >= common).then_some(next));
+    }
+    for (context, [heads, dependents]) in seen_in {
+        crate::interrupt::check()?;
+        for head in heads {
+            exceptions.extend(dependents.iter().map(|&next| Event { head, next, ..context }));
+        }
+    }
+    Ok(exceptions)
+}
 
 pub fn train(corpus: &Corpus) -> Result<Vec<Statement>> {
-    let mut tags_by_class = Counts::<(Tag, Side, Option<Tag>), Tag>::default();
-    let mut tags_by_word = Counts::<(Item, Side, Tag), Tag>::with_caution(CAUTION);
-    let mut words = Counts::<(Item, Side, Tag), Item>::with_caution(CAUTION);
-    let mut exceptions = BTreeSet::new();
-    for event @ Event { head, side, previous, next } in corpus.events() {
-        [None, Some(previous)].into_iter().for_each(|previous| tags_by_class.add((head.tag, side, previous), next.tag));
-        tags_by_word.add((head, side, previous), next.tag);
-        [head.class(), head]
-            .into_iter()
-            .take(1 + usize::from(head != NOTHING))
-            .for_each(|head| words.add((head, side, next.tag), next));
-        let or_class = |item: Item| if corpus.count(item) >= LEAST_COUNT { item } else { item.class() };
-        for head in [head.class(), or_class(head)] {
-            exceptions.extend([next.class(), or_class(next)].map(|next| Event { head, next, ..event }));
-            exceptions.insert(Event { head: or_class(head), next: or_class(next), previous: NO_TAG, side });
-        }
+    let (mut tags, mut words) =
+        (Counts::<(Given, Side), Tag>::default(), Counts::<(Given, Side, Tag), Item>::default());
+    for (step, event @ Event { side, next, .. }) in corpus.events().enumerate() {
+        crate::interrupt::check_at(step)?;
+        tag_contexts(event).for_each(|(given, _)| tags.add((given, side), next.tag));
+        word_contexts(event).for_each(|(given, _)| words.add((given, side, next.tag), next));
     }
     let tag_counts = corpus.tag_counts();
     let given_tag = |tag: Tag, count: f64| count / (tag_counts[tag as usize].0 + tag_counts[tag as usize].1);
-    let score = |Event { head, side, previous, next }: Event| {
-        let by_class = [None, Some(previous)].into_iter().map(|previous| (head.tag, side, previous));
-        let mut share = by_class.fold(1.0 / (corpus.tags.len() + 1) as f64, |share, context| {
-            tags_by_class.smoothed(context, next.tag, share)
+    let score = |event @ Event { side, next, .. }: Event| {
+        let share = tag_contexts(event).fold(1.0 / (corpus.tags.len() + 1) as f64, |share, (given, caution)| {
+            tags.cautiously(caution, (given, side), next.tag, share)
         });
-        if head.word.is_some() {
-            share = tags_by_word.smoothed((head, side, previous), next.tag, share);
-        }
-        let contexts = [head.class(), head]
-            .into_iter()
-            .take(1 + usize::from(head.word.is_some()))
-            .map(|head| (head, side, next.tag));
-        let ratio = match next.word {
-            _ if next == NOTHING => 1.0,
-            Some(_) => {
-                let alone = given_tag(next.tag, corpus.count(next) as f64);
-                contexts.fold(alone, |share, context| words.smoothed(context, next, share)) / alone
-            }
-            None => contexts.map(|context| words.backed_off(context)).product(),
-        };
+        let ratio = next.word.map_or(1.0, |_| {
+            let alone = given_tag(next.tag, corpus.count(next) as f64);
+            let narrowed = |share, (given, caution)| words.cautiously(caution, (given, side, next.tag), next, share);
+            word_contexts(event).fold(alone, narrowed) / alone
+        });
         (share * ratio).ln()
     };
-    let mut statements = automata::statements(corpus, exceptions, score)?;
+    let mut statements = automata::statements(corpus, exceptions(corpus)?, score)?;
     statements.extend(corpus.senses(|tag, count, _| given_tag(tag, count).ln()));
     Ok(statements)
 }

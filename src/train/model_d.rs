@@ -2,176 +2,195 @@
 //!
 //! A transition's log weight is a sum of features, learned by an averaged perceptron with a margin.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::decoder::{Scores, best_heads};
 use super::lexicon::{self, Corpus, Event, Item, NO_TAG, NOTHING, Sentence, Tag};
+use super::marks::Marks;
 use super::{Progress, automata};
 use crate::error::Result;
 use crate::grammar::{Side, Statement};
 
-const ROUNDS: usize = 12;
+const ROUNDS: usize = 8;
 /// What each wrong head is credited with in training, so that the right one must win clearly.
 const MARGIN: f64 = 12.0;
-/// Only words this frequent have features, and only in pairings that the treebank shows this often.
-const LEAST_COUNT: usize = 10;
-const LEAST_PAIRINGS: usize = 2;
-const MOST_WORDS: usize = 1000;
+/// A word this frequent has features as a head, in the steps that it was seen to take.
+const LEAST_COUNT: usize = 2;
+/// So many words have features as dependents.
+const COMMON_WORDS: usize = 100;
 const LONGEST_SENTENCE: usize = 150;
 /// From the perceptron's units to log weights that mix well with those of the senses.
 const SCALE: f64 = 0.02;
 
 /// In a feature, stands for a part that is ignored.
 const ANY: Tag = NO_TAG - 1;
-const ANYTHING: Item = Item { tag: ANY, word: None };
+const ANYTHING: Item = Item::of_tag(ANY);
 
-#[derive(Default)]
-struct Weights {
+/// The number of a template, and the parts of a step that it looks at.
+type Feature = (u8, Event);
+
+struct Weights<'a> {
+    corpus: &'a Corpus,
+    marks: Marks,
     /// Each feature's weight, and the sum of its changes times when they were made.
-    values: FxHashMap<Event, (f64, f64)>,
-    /// The steps between classes that occur. Only these have exceptions for words.
+    values: FxHashMap<Feature, (f64, f64)>,
+    /// The steps that occur, with the dependent's class, and the head's word or class.
     attested: FxHashSet<Event>,
-    /// The features with a word in them.
-    lexical: FxHashSet<Event>,
+    common_count: usize,
 }
 
-fn class_features(event: Event) -> [Event; 4] {
-    let event = event.of_classes();
-    let is_first = if event.previous == NO_TAG { NO_TAG } else { ANY - 1 };
-    [event, Event { previous: ANY, ..event }, Event { previous: is_first, ..event }, Event { head: ANYTHING, ..event }]
+fn remembered(cell: &Cell<f64>, work_out: impl FnOnce() -> f64) -> f64 {
+    if cell.get().is_nan() {
+        cell.set(work_out());
+    }
+    cell.get()
 }
 
-fn word_features(event: Event) -> impl Iterator<Item = Event> {
-    let Event { head, next, .. } = event;
-    // A word's features for stopping say whether it may do so at once.
-    let previous = if next == NOTHING && event.previous == NO_TAG { NO_TAG } else { ANY };
-    let pairs = [
-        (head.word.is_some(), head, next.class()),
-        (next.word.is_some(), head.class(), next),
-        (head.word.and(next.word).is_some(), head, next),
-    ];
-    pairs.into_iter().filter(|pair| pair.0).map(move |(_, head, next)| Event { head, next, previous, ..event })
-}
-
-impl Weights {
-    fn sum(&self, features: impl IntoIterator<Item = Event>) -> f64 {
-        features.into_iter().filter_map(|feature| self.values.get(&feature)).map(|value| value.0).sum()
+impl<'a> Weights<'a> {
+    fn new(corpus: &'a Corpus) -> Weights<'a> {
+        let mut attested = FxHashSet::default();
+        for event in corpus.events() {
+            attested.insert(event.of_classes());
+            // This stop is written into the transition before it, which may not name the word.
+            let is_folded = event.side == Side::Right && event.next == NOTHING && event.previous != NO_TAG;
+            if corpus.count(event.head) >= LEAST_COUNT && !is_folded {
+                attested.insert(Event { next: event.next.class(), ..event });
+            }
+        }
+        let common_count = corpus.count_of_commonest(COMMON_WORDS).max(LEAST_COUNT);
+        Weights { corpus, marks: Marks::new(corpus), values: FxHashMap::default(), attested, common_count }
     }
 
-    fn features(&self, event: Event) -> impl Iterator<Item = Event> + '_ {
-        let is_attested = self.attested.contains(&event.of_classes());
-        class_features(event)
-            .into_iter()
-            .chain(word_features(event).filter(move |feature| is_attested && self.lexical.contains(feature)))
+    fn each_feature(&self, event: Event, mut visit: impl FnMut(Feature)) {
+        let Event { side, previous, .. } = event;
+        let (head, next, is_marked) = (event.head.marked(false), event.next.marked(false), event.next.is_marked);
+        let mut visit = |template, head, previous, next| visit((template, Event { head, side, previous, next }));
+        let (head_class, class) = (head.class(), next.class());
+        let if_first = if previous == NO_TAG { NO_TAG } else { ANY };
+        visit(0, head_class, previous, class);
+        visit(1, head_class, ANY, class);
+        visit(2, head_class, if_first, class);
+        visit(3, ANYTHING, previous, class);
+        if next != NOTHING {
+            visit(4, head_class, ANY, class.marked(is_marked));
+            visit(5, head_class, previous, class.marked(is_marked));
+            visit(6, ANYTHING, previous, ANYTHING.marked(is_marked));
+        }
+        let is_attested = |head: Item| self.attested.contains(&Event { head, side, previous, next: class });
+        let is_common = self.corpus.count(next) >= self.common_count && is_attested(head_class);
+        if is_common {
+            visit(7, head_class, ANY, next);
+            visit(8, head_class, previous, next);
+            visit(9, ANYTHING, previous, next);
+            visit(10, ANYTHING, ANY, next);
+        }
+        if head.word.is_some() && is_attested(head) {
+            visit(11, head, if next == NOTHING { if_first } else { ANY }, class);
+            visit(12, head, previous, class);
+            is_common.then(|| visit(13, head, ANY, next));
+        }
+    }
+
+    fn score(&self, event: Event) -> f64 {
+        let mut sum = 0.0;
+        self.each_feature(event, |feature| sum += self.values.get(&feature).map_or(0.0, |value| value.0));
+        sum
     }
 
     fn guess(&self, Sentence { items, heads }: &Sentence) -> Vec<usize> {
-        let side = |right: bool| if right { Side::Right } else { Side::Left };
+        let (length, states) = (items.len(), self.corpus.tags.len() + 1);
         let tag_before = |head: usize, before: usize| if before == head { NO_TAG } else { items[before].tag };
         let margin = |dependent: usize, head: usize| MARGIN * f64::from(heads[dependent] != head);
-        let event = |head: usize, previous: Tag, next: usize| Event {
-            head: items[head],
-            side: side(next > head),
-            previous,
-            next: items[next],
+        let step = |head: usize, before: usize, right: bool, next: Item| {
+            let side = if right { Side::Right } else { Side::Left };
+            self.score(Event { head: items[head], side, previous: tag_before(head, before), next })
         };
-        let lexical: Vec<Vec<f64>> = (0..items.len())
-            .map(|head| (0..items.len()).map(|next| self.sum(word_features(event(head, ANY, next)))).collect())
-            .collect();
-        let of_classes = std::cell::RefCell::new(FxHashMap::default());
-        let attach = |head: usize, before: usize, next: usize| {
-            let event = event(head, tag_before(head, before), next).of_classes();
-            let (weight, is_attested) = *of_classes
-                .borrow_mut()
-                .entry(event)
-                .or_insert_with(|| (self.sum(class_features(event)), self.attested.contains(&event)));
-            weight + margin(next, head + 1) + if is_attested { lexical[head][next] } else { 0.0 }
+        // A head's own position stands for stopping, with its side in place of a mark.
+        let known = vec![Cell::new(f64::NAN); length * length * states * 2];
+        let cell = |head: usize, before: usize, (next, mark): (usize, usize)| {
+            &known[((head * length + next) * states + usize::from(tag_before(head, before).wrapping_add(1))) * 2 + mark]
         };
-        let stops = std::cell::RefCell::new(FxHashMap::default());
+        let attach = |head: usize, before: usize, (next, mark): (usize, usize)| {
+            remembered(cell(head, before, (next, mark)), || {
+                let sense = self.marks.senses(items[next]).nth(mark);
+                sense.map_or(f64::NEG_INFINITY, |sense| margin(next, head + 1) + step(head, before, next > head, sense))
+            })
+        };
         let stop = |head: usize, last: usize, right: bool| {
-            let event = Event { head: items[head], side: side(right), previous: tag_before(head, last), next: NOTHING };
-            *stops.borrow_mut().entry(event).or_insert_with(|| self.sum(self.features(event)))
+            remembered(cell(head, last, (head, usize::from(right))), || step(head, last, right, NOTHING))
         };
-        let root = |word: usize| {
-            margin(word, 0)
-                + self.sum(self.features(Event {
-                    head: NOTHING,
-                    side: Side::Left,
-                    previous: NO_TAG,
-                    next: items[word],
-                }))
+        let root = |(word, mark): (usize, usize)| {
+            let next = items[word].marked(mark == 1);
+            margin(word, 0) + self.score(Event { head: NOTHING, side: Side::Left, previous: NO_TAG, next })
         };
-        best_heads(items.len(), &Scores { attach: &attach, stop: &stop, root: &root })
+        let marks = |head: usize, last: usize| self.marks.marks(items[head].tag, items[last].tag);
+        best_heads(length, &Scores { attach: &attach, stop: &stop, root: &root, marks: &marks })
     }
 
-    /// Every combination of words and classes whose weight is not that of the classes alone.
-    fn exceptions(&self) -> BTreeSet<Event> {
-        let mut by_classes: BTreeMap<Event, Vec<Event>> = BTreeMap::new();
-        for &feature in self.lexical.iter().filter(|feature| self.values.contains_key(feature)) {
-            by_classes.entry(Event { previous: ANY, ..feature.of_classes() }).or_default().push(feature);
+    fn learn(&mut self, sentence: &Sentence, time: f64) {
+        let mut changes: FxHashMap<Feature, f64> = FxHashMap::default();
+        for (heads, sign) in [(&sentence.heads, 1.0), (&self.guess(sentence), -1.0)] {
+            for event in lexicon::events(&self.marks.resolved(&sentence.items, heads), heads) {
+                self.each_feature(event, |feature| *changes.entry(feature).or_default() += sign);
+            }
+        }
+        for (feature, change) in changes.into_iter().filter(|entry| entry.1 != 0.0) {
+            let value = self.values.entry(feature).or_default();
+            *value = (value.0 + change, value.1 + change * time);
+        }
+    }
+
+    /// Every combination of senses and classes whose weight is not that of the plain classes.
+    fn exceptions(&self) -> Result<BTreeSet<Event>> {
+        let mut common: BTreeMap<Tag, Vec<Item>> = BTreeMap::new();
+        for (word, &(_, tag, _)) in (0..).zip(&self.corpus.words).filter(|word| word.1.2 >= self.common_count) {
+            common.entry(tag).or_default().push(Item { word: Some(word), ..Item::of_tag(tag) });
         }
         let mut exceptions = BTreeSet::new();
-        for &context in &self.attested {
-            let features = by_classes.get(&Event { previous: ANY, ..context }).into_iter().flatten();
-            // A right dependent that is the last also carries the head's weight for stopping.
-            let stopping = by_classes
-                .get(&Event { previous: ANY, next: NOTHING, ..context })
-                .filter(|_| context.side == Side::Right);
-            let heads = features
-                .clone()
-                .chain(stopping.into_iter().flatten().filter(|f| f.previous == ANY))
-                .filter(|f| f.next.word.is_none())
-                .map(|f| f.head);
-            for head in heads.chain([context.head]) {
-                let dependents =
-                    features.clone().filter(|f| f.head.word.is_none()).map(|f| f.next).chain([context.next]);
-                exceptions.extend(dependents.map(|next| Event { head, next, ..context }));
+        let matters = |seen: &&Event| seen.head.word.is_none() || self.score(**seen) != self.score(seen.of_classes());
+        for &seen in self.attested.iter().filter(matters) {
+            crate::interrupt::check()?;
+            let dependents = || common.get(&seen.next.tag).into_iter().flatten().chain([&seen.next]);
+            for head in self.marks.senses(seen.head).filter(|head| head.word.is_some() || !head.is_marked) {
+                let senses = dependents().flat_map(|&next| self.marks.senses(next));
+                exceptions
+                    .extend(senses.map(|next| Event { head, next, ..seen }).filter(|&own| self.marks.allows(own)));
             }
-            exceptions.extend(features.map(|&feature| Event { previous: context.previous, ..feature }));
         }
-        exceptions
+        let classes = || (0..self.corpus.tags.len() as Tag).map(Item::of_tag);
+        let marked = || classes().flat_map(|class| self.marks.senses(class).skip(1));
+        for (class, previous) in
+            marked().flat_map(|class| classes().chain([NOTHING]).map(move |item| (class, item.tag)))
+        {
+            exceptions.insert(Event { head: class, side: Side::Left, previous, next: NOTHING });
+            exceptions.insert(Event { head: NOTHING, side: Side::Left, previous: NO_TAG, next: class });
+            for side in [Side::Left, Side::Right] {
+                exceptions.extend(classes().map(|head| Event { head, side, previous, next: class }));
+            }
+        }
+        Ok(exceptions)
     }
 }
 
 pub fn train(corpus: &Corpus, progress: Progress) -> Result<Vec<Statement>> {
-    let mut counts: Vec<usize> = corpus.words.iter().map(|word| word.2).collect();
-    counts.sort_unstable_by(|a, b| b.cmp(a));
-    let least = counts.get(MOST_WORDS).map_or(0, |count| count + 1).max(LEAST_COUNT);
-    let (mut weights, mut pairings) = (Weights::default(), FxHashMap::<Event, usize>::default());
-    for event in corpus.events() {
-        weights.attested.insert(event.of_classes());
-        let are_frequent = |feature: &Event| {
-            [feature.head, feature.next].iter().all(|&item| item.word.is_none() || corpus.count(item) >= least)
-        };
-        word_features(event).filter(are_frequent).for_each(|feature| *pairings.entry(feature).or_default() += 1);
-    }
-    weights.lexical = pairings.into_iter().filter(|entry| entry.1 >= LEAST_PAIRINGS).map(|entry| entry.0).collect();
     let mut sentences: Vec<&Sentence> =
         corpus.sentences.iter().filter(|sentence| sentence.items.len() <= LONGEST_SENTENCE).collect();
-    let (mut random, mut time) = (fastrand::Rng::with_seed(0), 1.0);
+    let (mut weights, mut random, mut time) = (Weights::new(corpus), fastrand::Rng::with_seed(0), 1.0);
     for round in 1..=ROUNDS {
         progress(&format!("training, round {round} of {ROUNDS}"));
         random.shuffle(&mut sentences);
         for sentence in &sentences {
             crate::interrupt::check()?;
-            let mut changes: FxHashMap<Event, f64> = FxHashMap::default();
-            for (heads, sign) in [(&sentence.heads, 1.0), (&weights.guess(sentence), -1.0)] {
-                let features =
-                    lexicon::events(&sentence.items, heads).into_iter().flat_map(|event| weights.features(event));
-                features.for_each(|feature| *changes.entry(feature).or_default() += sign);
-            }
-            for (feature, change) in changes.into_iter().filter(|entry| entry.1 != 0.0) {
-                let value = weights.values.entry(feature).or_default();
-                *value = (value.0 + change, value.1 + change * time);
-            }
+            weights.learn(sentence, time);
             time += 1.0;
         }
     }
     weights.values.values_mut().for_each(|value| value.0 = SCALE * (value.0 - value.1 / time));
-    let mut statements =
-        automata::statements(corpus, weights.exceptions(), |event| weights.sum(weights.features(event)))?;
-    statements.extend(corpus.senses(|_, count, total| (count / total).ln()));
+    let score = |event: Event| if weights.marks.allows(event) { weights.score(event) } else { f64::NEG_INFINITY };
+    let mut statements = automata::statements(corpus, weights.exceptions()?, score)?;
+    statements.extend(weights.marks.spell(corpus, corpus.senses(|_, count, total| (count / total).ln())));
     Ok(statements)
 }

@@ -96,7 +96,7 @@ pub fn train(trees: &[TreeView], table: &HeadTable, is_bilexical: bool) -> Resul
 /// The PCFG draws a child's head word given its category alone. Each exception carries the ratio
 /// to that of drawing the head given the rule, and each dependent given the rule and the head.
 fn lexicalised(tallies: &Tallies) -> Vec<(Rule, f64)> {
-    let mut words = Counts::<(usize, usize, Option<Name>), Name>::with_caution(CAUTION);
+    let mut words = Counts::<(usize, usize, Option<Name>), Name>::default();
     let has_phrases =
         |entry: &&(usize, Vec<Name>)| tallies.rules[entry.0].children.iter().all(|child| child.category.is_some());
     let context = |number: usize, at: usize, head: Option<Name>| {
@@ -123,7 +123,7 @@ fn lexicalised(tallies: &Tallies) -> Vec<(Rule, f64)> {
         for (at, child) in rule.children.iter_mut().enumerate() {
             let Some((category, own)) = child.category.zip(heads[at]) else { continue };
             let alone = tallies.heads_of_category.count(category, own) / tallies.heads_of_category.total(category);
-            log += (words.smoothed(context(number, at, heads[rule.head as usize]), own, alone) / alone).ln();
+            log += (words.cautiously(CAUTION, context(number, at, heads[rule.head as usize]), own, alone) / alone).ln();
             *if at == rule.head as usize { &mut rule.bracket } else { &mut child.pattern } = word(own);
         }
         (rule, log)

@@ -121,7 +121,7 @@ impl<'a> Habits<'a> {
     }
 
     fn orphan_bonus(&self, child: Cat) -> f64 {
-        if child > PHRASE && !self.is_used[child as usize] { self.orphan_worth() } else { 0.0 }
+        if child > PHRASE && self.is_used.get(child as usize) == Some(&false) { self.orphan_worth() } else { 0.0 }
     }
 
     /// The more categories there are, the less likely it is that a dangling one fits by chance.
@@ -173,9 +173,10 @@ impl<'a> Habits<'a> {
         let (mut score, mut before) = (self.need(join), [EDGE; 2]);
         for cat in sequence(join.children.iter().map(|child| child.0)) {
             let contexts = Self::contexts(join.lhs, before).into_iter();
-            score += contexts
-                .fold(1.0 / self.is_used.len() as f64, |share, context| self.sequences.smoothed(context, cat, share))
-                .ln();
+            let by_chance = 1.0 / self.is_used.len() as f64;
+            let share = contexts.fold(by_chance, |share, context| self.sequences.smoothed(context, cat, share));
+            // The counts can say nothing against a category that no statement uses.
+            score += if self.orphan_bonus(cat) > 0.0 { share.max(by_chance) } else { share }.ln();
             if score < floor {
                 return None;
             }

@@ -131,7 +131,7 @@ fn normalise(session: &mut Session, arguments: Arguments) -> Result<Report> {
 
 fn edit(session: &mut Session, arguments: Arguments) -> Result<Report> {
     arguments.end()?;
-    let (limits, own) = (session.settings.limits, formats::bilex_text(session.grammar().statements()));
+    let (limits, own) = (session.settings.limits, formats::bilex_text(session.grammar().statements())?);
     // An attempt that had errors is offered again, as long as the grammar has not changed since.
     let text = session.last.failed_edit.take().filter(|edit| edit.0 == own).map_or_else(|| own.clone(), |edit| edit.1);
     let failed = |cause| Error::io("write a file in", &std::env::temp_dir(), &cause);
