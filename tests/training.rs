@@ -95,3 +95,22 @@ fn the_likelihood_never_falls() {
     }
     assert!(gains > 15, "{gains}");
 }
+
+#[test]
+fn conllu_output_keeps_the_tokens_as_typed() {
+    let folder = Folder::with_toys();
+    folder.bilex("train toy.conllu -o g.bilex", "").expect(0, "");
+    let output = folder
+        .bilex("parse g.bilex --format conllu", "The zebra/NOUN saw a dog")
+        .expect(0, "# text = The zebra saw a dog");
+    assert_has(&output, "2\tzebra\t_\tNOUN\t_\t_\t3\tL_NOUN\t_\tWord=UNK\n");
+    folder.bilex("parse morphology --format conllu", "she tried to swim").expect(0, "# text = she try -ed to swim");
+}
+
+#[test]
+fn model_d_marks_a_phrase_that_a_preposition_opens() {
+    let mut bench = Bench::new(&format!(":train {} --model d", in_checkout("grammars/toy.conllu").display()));
+    let words = texts(&bench.json(":best a bird sang in the garden")["words"]);
+    let marked: Vec<&String> = words.iter().filter(|word| word.contains("-M/")).collect();
+    assert_eq!(marked, ["garden-M/NOUN"]);
+}

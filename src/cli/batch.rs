@@ -141,7 +141,7 @@ impl Filter<'_> {
                 report.blocks.push(commands::picture(&self.settings, model, &best, View::Usual));
                 Ok(render::text(&report.blocks, self.style))
             }
-            format => commands::formatted(&self.settings, model, &best, format, View::Usual),
+            format => commands::formatted(&self.settings, model, &tokens, &best, format, View::Usual),
         }
     }
 }

@@ -47,6 +47,19 @@ impl Parse {
         self.words.get(position).map_or_else(|| "$".to_owned(), |word| model.token(word.id))
     }
 
+    /// For each word that is all of one token, that token without the tag that picked the word.
+    pub fn forms<'a>(&self, model: &Model, tokens: &'a [String]) -> Vec<Option<&'a str>> {
+        let form = |(at, word): (usize, &ParsedWord)| {
+            let is_alone =
+                word.tokens.len() == 1 && !word.goes_on && self.words.get(at + 1).is_none_or(|next| !next.goes_on);
+            let token = tokens.get(word.tokens.start as usize).filter(|_| is_alone)?;
+            let untagged =
+                model.lexicon.word(word.id).tag.and_then(|tag| token.strip_suffix(tag.as_str())?.strip_suffix('/'));
+            Some(untagged.unwrap_or(token))
+        };
+        self.words.iter().enumerate().map(form).collect()
+    }
+
     /// For each word, its head counted from 1, or 0 for a root.
     pub fn heads(&self) -> Option<Vec<usize>> {
         let tree = self.tree()?;

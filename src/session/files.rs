@@ -30,6 +30,8 @@ pub struct Files {
     known: FxHashMap<PathBuf, Stamp>,
 }
 
+const CHUNK: usize = 1 << 22;
+
 type Stamp = (u64, Option<SystemTime>);
 
 fn stamp(path: &Path) -> Option<(PathBuf, Stamp)> {
@@ -89,7 +91,6 @@ impl Files {
 }
 
 pub fn read_text(path: &Path, limits: &Limits) -> Result<String> {
-    const CHUNK: u64 = 1 << 22;
     let failed = |cause: io::Error| {
         let error = Error::io("read", path, &cause);
         match similar_name(path).filter(|_| cause.kind() == io::ErrorKind::NotFound) {
@@ -103,7 +104,7 @@ pub fn read_text(path: &Path, limits: &Limits) -> Result<String> {
     limits.check_bytes(Limit::File, size).map_err(too_large)?;
     let mut bytes = Vec::with_capacity(size);
     // A device or a pipe tells no size.
-    while (&file).take(CHUNK).read_to_end(&mut bytes).map_err(failed)? > 0 {
+    while (&file).take(CHUNK as u64).read_to_end(&mut bytes).map_err(failed)? > 0 {
         crate::interrupt::check()?;
         limits.check_bytes(Limit::File, bytes.len()).map_err(too_large)?;
     }
@@ -142,12 +143,20 @@ pub fn write_atomically(path: &Path, text: &str) -> Result<()> {
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let create = |temporary: &Path| File::create_new(temporary);
         let mut temporary = tempfile::Builder::new().prefix(".bilex-").make_in(folder_of(&target), create)?;
-        temporary.as_file_mut().write_all(text.as_bytes())?;
+        for chunk in text.as_bytes().chunks(CHUNK) {
+            crate::interrupt::check().map_err(io::Error::other)?;
+            temporary.as_file_mut().write_all(chunk)?;
+            // A large file is flushed as it goes, so that Ctrl-C never waits for all of it.
+            (chunk.len() == CHUNK).then(|| temporary.as_file().sync_data()).transpose()?;
+        }
         old.iter().try_for_each(|old| temporary.as_file().set_permissions(old.permissions()))?;
         temporary.as_file().sync_all()?;
         temporary.persist(target).map(drop).map_err(|failure| failure.error)
     };
     replace().map_err(|cause| {
+        if let Err(interrupted) = crate::interrupt::check() {
+            return interrupted;
+        }
         let kept = if old.as_ref().is_some_and(fs::Metadata::is_file) { "the old file is whole, and " } else { "" };
         Error::io("write", path, &cause).hint(format!("{kept}nothing is lost here; try another place"))
     })

@@ -41,6 +41,7 @@ const ENDINGS: [(&str, &str); 10] = [
 pub fn formatted(
     settings: &Settings,
     model: &Model,
+    tokens: &[String],
     parse: &Parse,
     format: &str,
     view: viewing::View,
@@ -53,7 +54,7 @@ pub fn formatted(
         _ if parse.tree().is_none() => {
             return Err(Error::not_applicable("a linkage is no tree").hint("it can be drawn as LaTeX or SVG"));
         }
-        ("conllu", _) => picture::conllu(&parse.arcs(model)),
+        ("conllu", _) => picture::conllu(&parse.arcs(model), &parse.forms(model, tokens)),
         _ => parse.plain_tree(model).unwrap_or_default().penn() + "\n",
     })
 }
@@ -91,7 +92,7 @@ fn draw(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
                 if what == "tree" { viewing::View::Tree } else { viewing::View::Arcs }
             });
             let (parsed, parse) = viewing::chosen(session, rank)?;
-            formatted(&settings, &parsed.parser.model, &parse, format, view)?
+            formatted(&settings, &parsed.parser.model, &parsed.tokens, &parse, format, view)?
         }
     };
     if path == Path::new(&ending) {
