@@ -64,3 +64,17 @@ fn the_lessons_and_every_released_format_replay_unchanged() {
         assert_eq!(Bench::new(&format!(":load {}", path.display())).json(":test")["failed"], 0, "{path:?}");
     }
 }
+
+#[test]
+fn a_replay_keeps_the_statements_that_a_command_once_made() {
+    let folder = Folder::new();
+    folder.bilex("", "S -> 'a' B\nB -> 'b'\n:why a c\n:apply 1\n:save my.session").expect(0, "added B -> 'c'");
+    let saved = folder.read("my.session").replace("B -> 'c'", "S -> 'a' 'c'");
+    for (name, text) in [("other.session", saved.clone()), ("gone.session", saved.replace(":apply 1", ":apply 9"))] {
+        folder.write(name, text);
+        assert_has(
+            &folder.bilex("", format!(":replay {name}\n:show S")).expect(0, "saved ones are used"),
+            "S -> 'a' 'c'",
+        );
+    }
+}

@@ -61,6 +61,8 @@ pub struct Session {
     steps: Vec<Step>,
     /// What the line being run has worked out.
     made: Option<Made>,
+    /// While a saved line is replayed, what it made when it was saved, until that has to be used.
+    saved_statements: Option<String>,
     journal: Option<Journal>,
     replay: Option<Replay>,
 }
@@ -87,6 +89,7 @@ impl Session {
             last: Last::default(),
             steps: Vec::new(),
             made: None,
+            saved_statements: None,
             journal: None,
             replay: None,
         }
@@ -228,7 +231,12 @@ impl Session {
     /// Installs statements that a command worked out, and records them with its line.
     fn install(&mut self, line: &str, place: Place, statements: Vec<Statement>) -> Result<()> {
         self.settings.limits.check(Limit::Statements, statements.len())?;
-        let text = formats::bilex_text(statements.iter())?;
+        let (mut text, mut statements) = (formats::bilex_text(statements.iter())?, statements);
+        // Training and repairs may come out otherwise in another release, or on another machine.
+        if let Some(saved) = self.saved_statements.take_if(|saved| *saved != text) {
+            statements = formats::load_text("the session", &saved, self.settings.limits)?;
+            text = saved;
+        }
         match &place {
             Place::Added => drop(self.draft_mut().add(line, statements)?),
             Place::Replacing => self.draft_mut().replace(line, Grammar::from_statements(statements)?),

@@ -91,8 +91,28 @@ impl Session {
         match commands::effect_of(&step.line) {
             Effect::Asks if step.made.is_some() => self.restore(step).map(|()| Report::saying("edited as before")),
             Effect::Asks | Effect::Steers => Ok(Report::saying(paint::faint("skipped in a replay"))),
+            _ if step.made.is_some() => self.make_again(step),
             _ => self.reading_from(step, reads_disk, |session| session.run(&step.line)),
         }
+    }
+
+    /// Runs a line that made statements. Whatever it would make now, the grammar gets the saved ones.
+    fn make_again(&mut self, step: &Step) -> Result<Report> {
+        const KEPT: &str = "this line would now make other statements, so the saved ones are used";
+        let recorded = self.steps.len();
+        self.saved_statements = step.made.as_ref().map(|made| made.statements.clone());
+        let outcome = self.reading_from(step, false, |session| session.run(&step.line));
+        let is_same = self.saved_statements.take().is_some();
+        let mut report = match outcome {
+            Ok(report) if is_same => return Ok(report),
+            Err(error) if !error.is(Kind::Interrupted) => {
+                self.steps.truncate(recorded);
+                self.restore(step).map(|()| Report::default())?
+            }
+            other => other?,
+        };
+        report.warn(KEPT);
+        Ok(report)
     }
 
     fn reading_from<T>(&mut self, step: &Step, reads_disk: bool, work: impl FnOnce(&mut Session) -> T) -> T {
