@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError, mpsc};
+use std::time::Duration;
 
 use crate::error::Result;
 use crate::interrupt::STACK_BYTES;
@@ -48,6 +49,8 @@ pub fn in_order<Input, Output: Send>(
                 _ = ticket_sender.send(());
                 emit(output, waiting.contains_key(&due))?;
             }
+            // Waking for every result would take a core from the workers thousands of times a second.
+            std::thread::sleep(Duration::from_millis(1));
         }
         Ok(())
     })

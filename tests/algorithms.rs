@@ -170,8 +170,8 @@ fn inferences_grow_as_each_algorithm_claims() {
             bench.json(&format!(":best {}", words[..length].join(" ")))["stats"]["inferences"].as_f64().unwrap()
         };
         let exponent = (work(40) / work(20)).log2();
-        // At these lengths the many items that CKY begins, a term in n^4, still show.
-        assert!((exponent - claim).abs() < if *algorithm == "cky" { 0.7 } else { 0.45 }, "{algorithm}: {exponent}");
+        // At these lengths the rules that CKY begins, a term in n^4, still show.
+        assert!((exponent - claim).abs() < if *algorithm == "cky" { 0.6 } else { 0.45 }, "{algorithm}: {exponent}");
     }
 }
 

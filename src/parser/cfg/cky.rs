@@ -6,11 +6,13 @@
 //! | Combine | `[A → α •, i,k]` `[B,k,j]` | `[A → α B •, i,j]` |
 //! | Reduce | `[A → α •, i,j]` | `[A,i,j]` |
 //!
-//! Rule prefixes binarise the grammar. Nothing is predicted, so the chart has every phrase there is.
+//! Rule prefixes binarise the grammar, and one is begun only if the rest of the input might finish it.
+//! Nothing is predicted, so the chart has every phrase there is.
 
 use fixedbitset::FixedBitSet;
 
 use super::empties::{Empties, SKIP};
+use super::lookahead::Lookahead;
 use super::{Cfg, DOTTED, FINISHED, GOAL, REDUCE, State, Sym, incremental};
 use crate::error::Result;
 use crate::forest::{Action, Forest, Inference, Item, ItemId, NONE};
@@ -68,9 +70,9 @@ pub fn parse(cfg: &Cfg, lattice: &Lattice, forest: &mut Forest) -> Result<Option
 
         span: (0, 0),
     };
+    let lookahead = Lookahead::new(cfg, lattice);
     for end in 0..=lattice.end() {
-        let starters = incremental::starters(cfg, lattice, end);
-
+        let starters = lookahead.starters(end);
         cky.forget_column();
         let scans = incremental::scans(cfg, lattice, lattice.entering(end));
         for start in (0..end).rev() {
@@ -80,7 +82,7 @@ pub fn parse(cfg: &Cfg, lattice: &Lattice, forest: &mut Forest) -> Result<Option
             for scan in scans.iter().filter(|scan| scan.from == start) {
                 cky.finish(scan.terminal, &SCAN, scan.item, 0.0, NONE);
             }
-            cky.close_cell()?;
+            cky.close_cell(&starters)?;
             cky.file_cell(&starters)?;
         }
     }
@@ -153,7 +155,7 @@ impl Cky<'_> {
     }
 
     /// Applies the rules that stay within the cell.
-    fn close_cell(&mut self) -> Result<()> {
+    fn close_cell(&mut self, starters: &FixedBitSet) -> Result<()> {
         let cfg = self.cfg;
         while let Some(task) = self.agenda.pop_front() {
             self.forest.poll()?;
@@ -167,7 +169,9 @@ impl Cky<'_> {
                     }
                 }
                 Task::Finished(symbol, item) => {
-                    for beginning in cfg.beginnings.get(symbol) {
+                    for beginning in
+                        cfg.beginnings.get(symbol).iter().filter(|begun| cfg.can_go_on(begun.state, Some(starters)))
+                    {
                         self.extend(beginning.state, &BEGIN, [self.empties.before(cfg, beginning.state), item]);
                     }
                 }

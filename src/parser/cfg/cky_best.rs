@@ -10,6 +10,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 
 use super::cky_cells::{Cells, Source};
+use super::lookahead::Lookahead;
 use super::{Cfg, GOAL, State, Sym, incremental};
 use crate::error::Result;
 use crate::forest::{Forest, ItemId, NONE};
@@ -77,8 +78,9 @@ pub fn parse(cfg: &Cfg, lattice: &Lattice, forest: &mut Forest) -> Result<Option
     };
     parser.column.wanted = cfg.no_symbols();
     cfg.add_left_corners(GOAL, &mut parser.column.wanted);
+    let lookahead = Lookahead::new(cfg, lattice);
     for end in 1..=lattice.end() {
-        parser.start_column(end, incremental::starters(cfg, lattice, end));
+        parser.start_column(end, lookahead.starters(end));
         let scans = incremental::scans(cfg, lattice, lattice.entering(end));
         for start in (0..end).rev() {
             let combined = parser.combine(start as usize);
@@ -102,17 +104,26 @@ pub fn parse(cfg: &Cfg, lattice: &Lattice, forest: &mut Forest) -> Result<Option
 }
 
 impl Column {
-    /// A state's steps over symbols that can begin here, which are thereby wanted.
-    #[inline]
-    fn steps(&mut self, cfg: &Cfg, state: State) -> &[(Sym, State)] {
-        let known = &mut self.known[state as usize];
-        if known.0 != self.end {
-            let first = self.steps.len();
-            self.steps.extend(cfg.next.get(state).iter().filter(|step| self.starters[step.0 as usize]));
-            self.steps[first..].iter().for_each(|step| cfg.add_left_corners(step.0, &mut self.wanted));
-            *known = (self.end, first as u32, self.steps.len() as u32);
+    /// Notes a state's steps over symbols that can begin here, which are thereby wanted.
+    #[inline(never)]
+    fn find_steps(&mut self, cfg: &Cfg, state: State) {
+        let first = self.steps.len();
+        self.steps.extend(cfg.next.get(state).iter().filter(|step| self.starters[step.0 as usize]));
+        self.steps[first..].iter().for_each(|step| cfg.add_left_corners(step.0, &mut self.wanted));
+        self.known[state as usize] = (self.end, first as u32, self.steps.len() as u32);
+    }
+
+    /// Lists how a prefix could go on here, and says whether it can.
+    #[inline(always)]
+    fn list(&mut self, cfg: &Cfg, state: State, score: f64, extensions: &mut Vec<Extension>) -> bool {
+        if self.known[state as usize].0 != self.end {
+            self.find_steps(cfg, state);
         }
-        &self.steps[known.1 as usize..known.2 as usize]
+        let (_, first, last) = self.known[state as usize];
+        for &(symbol, next) in &self.steps[first as usize..last as usize] {
+            extensions.push(Extension { symbol, next, score });
+        }
+        first < last
     }
 }
 
@@ -159,7 +170,7 @@ impl Parser<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_rules(&mut self, start: usize, state: State, score: f64) {
         let cfg = self.cfg;
         for (ending, number) in cfg.endings.get(state).iter().zip(0..) {
@@ -190,18 +201,11 @@ impl Parser<'_> {
         let rivals = states.iter().map(|&state| self.prefixes[state as usize]);
         let rivals = rivals.chain(row.symbols.iter().map(|&symbol| row.scores[symbol as usize]));
         let (least, first) = (beam.map_or(NOTHING, |beam| rivals.fold(NOTHING, f64::max) - beam), row.extensions.len());
-        let mut list = |state: State, score: f64| {
-            row.extensions.extend(self.column.steps(cfg, state).iter().map(|&(symbol, next)| Extension {
-                symbol,
-                next,
-                score,
-            }));
-        };
         for &state in states {
             let score = std::mem::replace(&mut self.prefixes[state as usize], NOTHING);
             cells.prefixes.push((state, score));
             if score >= least {
-                list(state, score);
+                self.column.list(cfg, state, score, &mut row.extensions);
             }
         }
         for &symbol in &row.symbols {
@@ -212,8 +216,7 @@ impl Parser<'_> {
                 continue;
             }
             for beginning in cfg.beginnings.get(symbol).iter().filter(|beginning| row.wanted[beginning.lhs as usize]) {
-                self.inferences += 1;
-                list(beginning.state, score);
+                self.inferences += u64::from(self.column.list(cfg, beginning.state, score, &mut row.extensions));
             }
         }
         cells.bounds.push((cells.finished.len() as u32, cells.prefixes.len() as u32));

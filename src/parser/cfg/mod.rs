@@ -13,6 +13,7 @@ pub mod glr;
 mod ground;
 pub mod incremental;
 pub mod left_corner;
+mod lookahead;
 mod rules;
 pub mod waiting;
 
