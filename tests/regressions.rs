@@ -21,3 +21,10 @@ fn questions_about_a_repeated_phrase_give_its_place() {
     Bench::new(":example telescope\nshe saw stars with stars with stars")
         .says(":choices", "\"stars with stars\" (3-5) as NP");
 }
+
+#[test]
+fn left_recursion_that_gains_weight_still_has_a_shortest_completion() {
+    let answer = Bench::new("S -> S 'a' [2] | 'b' 'c'").json(":prefix b");
+    assert_eq!(texts(&answer["shortest"]), ["c"]);
+    assert!(answer["likeliest"].is_null());
+}

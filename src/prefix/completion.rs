@@ -71,7 +71,7 @@ pub fn complete(language: &Language, tokens: &[String]) -> Result<[Option<Vec<St
             &to_come,
         )?;
         let mut pieces = Vec::new();
-        let mut next = ways.get(&(0, GOAL)).filter(|way| way.score.is_finite());
+        let mut next = ways.get(&(0, GOAL));
         while let Some(way) = next {
             pieces.push(way.rest);
             pieces.extend(way.after.err());
@@ -88,7 +88,8 @@ pub fn complete(language: &Language, tokens: &[String]) -> Result<[Option<Vec<St
     Ok([under(Preference::Shortest)?, under(Preference::Heaviest)?])
 }
 
-/// Works from the items at the end up through those that wait for them.
+/// Works from the items at the end up through those that wait for them. There are no best ways
+/// where left recursion gains weight.
 fn best_ways(
     cfg: &Cfg,
     earley: &Earley,
@@ -97,27 +98,27 @@ fn best_ways(
     to_come: &Ranking,
 ) -> Result<FxHashMap<Finished, Way>> {
     let mut ways: FxHashMap<Finished, Way> = FxHashMap::default();
-    let mut queue = VecDeque::new();
-    let offer = |waiter: Waiter, score: f64, after, ways: &mut FxHashMap<Finished, Way>, queue: &mut VecDeque<_>| {
-        let (finished, score) = ((waiter.origin, cfg.state(waiter.next).lhs), score + around(&waiter));
-        if ways.get(&finished).is_none_or(|held| score > held.score + 1e-10) {
-            ways.insert(finished, Way { score, after, rest: waiter.next });
-            queue.push_back((finished, score));
-        }
-    };
+    let mut offers = VecDeque::new();
     for symbol in earley.waiting(end).symbols() {
         let begun =
             earley.waiting(end).get(symbol).filter(|waiter| waiter.origin < end || cfg.state(waiter.next).lhs == GOAL);
-        begun.for_each(|waiter| offer(waiter, to_come.best_score(symbol), Err(symbol), &mut ways, &mut queue));
+        offers.extend(begun.map(|waiter| (waiter, to_come.best_score(symbol), Err(symbol))));
     }
-    while let Some((finished @ (origin, symbol), score)) = queue.pop_front() {
+    while let Some((waiter, below, after)) = offers.pop_front() {
         crate::interrupt::check()?;
-        if ways[&finished].score == score {
-            earley
-                .waiting(origin)
-                .get(symbol)
-                .for_each(|waiter| offer(waiter, score, Ok(finished), &mut ways, &mut queue));
+        let (finished, score) = ((waiter.origin, cfg.state(waiter.next).lhs), below + around(&waiter));
+        let is_stale = after.is_ok_and(|child: Finished| ways[&child].score > below);
+        if is_stale || score == f64::NEG_INFINITY || ways.get(&finished).is_some_and(|held| score <= held.score + 1e-10)
+        {
+            continue;
         }
+        let here = |child: Option<Finished>| child.filter(|child| child.0 == waiter.origin);
+        let mut children = std::iter::successors(here(after.ok()), |child| here(ways[child].after.ok()));
+        if !score.is_finite() || children.any(|child| child == finished) {
+            return Ok(FxHashMap::default());
+        }
+        ways.insert(finished, Way { score, after, rest: waiter.next });
+        offers.extend(earley.waiting(finished.0).get(finished.1).map(|waiter| (waiter, score, Ok(finished))));
     }
     Ok(ways)
 }

@@ -104,6 +104,8 @@ fn of_sentence(parser: &Parser, tokens: &[String]) -> Result<Report> {
     report.failed = !outcomes.iter().all(|outcome| agrees(&outcome.1.1));
     report.line(if report.failed {
         paint::bad("the algorithms disagree, which is a fault in bilex")
+    } else if outcomes.len() < 2 {
+        paint::faint("there are not two algorithms to compare")
     } else {
         paint::good(format!("no disagreement among {}", counted(outcomes.len(), "algorithm")))
     });
@@ -149,7 +151,12 @@ fn of_growth(parser: &Parser, tokens: &[String]) -> Result<Report> {
     series.retain(|series| telling.contains(&series.name.as_str()));
     series.truncate(MOST_PLOTTED);
     report.blocks.insert(0, Block::Plot(series));
-    report.note("inferences against words; work stays flat where the words stop being a correct prefix");
+    let stalls = outcomes.iter().any(|(_, points)| points[2].1 == points[3].1);
+    report.note(if stalls {
+        "inferences against words; work stays flat where the words stop being a correct prefix"
+    } else {
+        "inferences against words"
+    });
     let field = |(name, points): &(&str, Vec<(f64, f64)>)| json!({"algorithm": name, "inferences": points.iter().map(|point| point.1 as u64).collect::<Vec<_>>(), "exponent": exponent(points)});
     report.set("lengths", lengths.to_vec());
     report.set("results", outcomes.iter().map(field).collect::<Value>());
