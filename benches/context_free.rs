@@ -83,7 +83,7 @@ fn race(name: &str, workbench: Workbench, sentences: Vec<String>, counts: bool) 
 
     let works = [("best parse", &["--best"][..], "0.5"), ("exact counts", &["--format", "count"], "1")];
     for (work, flags, target) in works.into_iter().take(1 + usize::from(counts)) {
-        let (ours, theirs) = in_turn(5, || Ok(parse(flags)?.0), || Ok(peer()?.0))?;
+        let (ours, theirs) = in_turn(15, || Ok(parse(flags)?.0), || Ok(peer()?.0))?;
         let measured = format!("{}; llncky {}; {:.2} of its time", time(ours), time(theirs), ours / theirs);
         row(&format!("{name}: {work}, with loading"), measured, target);
     }

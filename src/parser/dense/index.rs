@@ -239,6 +239,14 @@ pub struct Found<'a> {
 }
 
 impl<'a> Lookup<'a> {
+    /// Reads through each table that so many look-ups would mostly touch, since memory comes faster in order.
+    pub fn expect(&self, lookups: usize) {
+        const FEWEST: usize = 48;
+        for source in self.sources.iter().filter(|source| lookups >= FEWEST && source.runs.len() <= 8 * lookups) {
+            std::hint::black_box(source.runs.values().fold(0, |bits, run| bits | run.start));
+        }
+    }
+
     /// Lists the moves that decide for one dependent, from the states whose place is not `NONE`.
     #[inline(always)]
     pub fn moves(&self, dependent: &[Test], places: &[u32], found: &mut Vec<Found<'a>>) {

@@ -168,6 +168,7 @@ impl Plan {
         let (lookup, mut moves) = (planner.index.side_of(machine, side), Vec::with_capacity(64));
         let (first_pair, others) =
             (self.pairs.len(), if side == Side::Left { arc } else { lattice.arcs.len() as ArcId - 1 - arc });
+        lookup.expect(others as usize);
         for distance in 1..=others {
             let dependent = if side == Side::Left { arc - distance } else { arc + distance };
             self.pairs.push(Pair { first_step: self.steps.len() as u32, sources: (self.reached.len() - first) as u32 });
