@@ -67,6 +67,8 @@ impl Journal {
         let mut text = if self.written == 0 { record::header() } else { String::new() };
         text.extend(steps[self.written..].iter().filter(|step| !step.failed()).map(|step| step.encoded() + ",\n"));
         file.write_all(text.as_bytes())?;
+        // The file system's own clock is coarse enough for two prompts to tie as the newest.
+        _ = file.set_modified(SystemTime::now());
         self.written = steps.len();
         Ok(())
     }
