@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::lexicon::{Corpus, Event, Item, NO_TAG, NOTHING, Tag};
+use super::lexicon::{Corpus, Event, NO_TAG, NOTHING, Tag};
 use crate::error::Result;
 use crate::grammar::{Body, Name, Side, Statement, Transition, Weight};
 
@@ -15,13 +15,12 @@ pub fn statements(
     mut events: BTreeSet<Event>,
     score: impl Fn(Event) -> f64,
 ) -> Result<Vec<Statement>> {
-    let classes = || (0..corpus.tags.len() as Tag).map(Item::of_tag);
-    for next in classes() {
+    for next in corpus.classes() {
         events.insert(Event { head: NOTHING, side: Side::Left, previous: NO_TAG, next });
     }
-    for (head, side) in classes().flat_map(|head| [(head, Side::Left), (head, Side::Right)]) {
-        for previous in classes().chain([NOTHING]).map(|item| item.tag) {
-            events.extend(classes().chain([NOTHING]).map(|next| Event { head, side, previous, next }));
+    for (head, side) in corpus.classes().flat_map(|head| [(head, Side::Left), (head, Side::Right)]) {
+        for previous in corpus.classes().chain([NOTHING]).map(|item| item.tag) {
+            events.extend(corpus.classes().chain([NOTHING]).map(|next| Event { head, side, previous, next }));
         }
     }
     let state = |side: Side, previous: Tag| {

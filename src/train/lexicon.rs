@@ -135,6 +135,11 @@ impl Corpus {
         Ok(corpus)
     }
 
+    /// For each tag, any word with it.
+    pub fn classes(&self) -> impl Iterator<Item = Item> + use<> {
+        (0..self.tags.len() as Tag).map(Item::of_tag)
+    }
+
     pub fn events(&self) -> impl Iterator<Item = Event> + '_ {
         self.sentences.iter().flat_map(|sentence| events(&sentence.items, &sentence.heads))
     }

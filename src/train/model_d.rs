@@ -160,15 +160,14 @@ impl<'a> Weights<'a> {
                     .extend(senses.map(|next| Event { head, next, ..seen }).filter(|&own| self.marks.allows(own)));
             }
         }
-        let classes = || (0..self.corpus.tags.len() as Tag).map(Item::of_tag);
-        let marked = || classes().flat_map(|class| self.marks.senses(class).skip(1));
+        let marked = || self.corpus.classes().flat_map(|class| self.marks.senses(class).skip(1));
         for (class, previous) in
-            marked().flat_map(|class| classes().chain([NOTHING]).map(move |item| (class, item.tag)))
+            marked().flat_map(|class| self.corpus.classes().chain([NOTHING]).map(move |item| (class, item.tag)))
         {
             exceptions.insert(Event { head: class, side: Side::Left, previous, next: NOTHING });
             exceptions.insert(Event { head: NOTHING, side: Side::Left, previous: NO_TAG, next: class });
             for side in [Side::Left, Side::Right] {
-                exceptions.extend(classes().map(|head| Event { head, side, previous, next: class }));
+                exceptions.extend(self.corpus.classes().map(|head| Event { head, side, previous, next: class }));
             }
         }
         Ok(exceptions)

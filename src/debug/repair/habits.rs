@@ -120,8 +120,12 @@ impl<'a> Habits<'a> {
         [[NONE; 3], [lhs, NONE, NONE], [NONE, NONE, before[1]], [lhs, NONE, before[1]], [lhs, before[0], before[1]]]
     }
 
+    fn is_orphan(&self, child: Cat) -> bool {
+        child > PHRASE && self.is_used.get(child as usize) == Some(&false)
+    }
+
     fn orphan_bonus(&self, child: Cat) -> f64 {
-        if child > PHRASE && self.is_used.get(child as usize) == Some(&false) { self.orphan_worth() } else { 0.0 }
+        if self.is_orphan(child) { self.orphan_worth() } else { 0.0 }
     }
 
     /// The more categories there are, the less likely it is that a dangling one fits by chance.
@@ -171,12 +175,12 @@ impl<'a> Habits<'a> {
             return Some(-1.5 * join.children.len() as f64 - novelty);
         }
         let (mut score, mut before) = (self.need(join), [EDGE; 2]);
+        let by_chance = 1.0 / self.is_used.len() as f64;
         for cat in sequence(join.children.iter().map(|child| child.0)) {
             let contexts = Self::contexts(join.lhs, before).into_iter();
-            let by_chance = 1.0 / self.is_used.len() as f64;
             let share = contexts.fold(by_chance, |share, context| self.sequences.smoothed(context, cat, share));
             // The counts can say nothing against a category that no statement uses.
-            score += if self.orphan_bonus(cat) > 0.0 { share.max(by_chance) } else { share }.ln();
+            score += if self.is_orphan(cat) { share.max(by_chance) } else { share }.ln();
             if score < floor {
                 return None;
             }

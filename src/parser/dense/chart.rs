@@ -101,14 +101,13 @@ impl<'a> Chart<'a> {
         for sense in plan.senses_of(dependent) {
             let facing = plan.senses[sense].finished[1 - side as usize];
             for (joined, state) in self.joined.iter_mut().zip(&reached[..sources]) {
-                // A state that no move enters holds only the head alone.
-                (*joined, self.inferences) = match state.dependents.end {
-                    0 => (state.start + weights[facing + half.inner], self.inferences + 1),
-                    _ => (
-                        max_plus(product, weights, [state.half, facing], meetings.clone()),
-                        self.inferences + meetings.len(),
-                    ),
-                };
+                if state.is_entered() {
+                    *joined = max_plus(product, weights, [state.half, facing], meetings.clone());
+                    self.inferences += meetings.len();
+                } else {
+                    *joined = state.start + weights[facing + half.inner];
+                    self.inferences += 1;
+                }
             }
             for step in steps {
                 let cell = &mut weights[reached[usize::from(step.to)].attached + sense];
@@ -136,7 +135,7 @@ impl<'a> Chart<'a> {
                 weights[cell] = if weights[cell] < least { NOTHING } else { weights[cell] };
             }
         }
-        for state in reached.iter().filter(|state| state.dependents.end != 0 || node == half.inner) {
+        for state in reached.iter().filter(|state| state.is_entered() || node == half.inner) {
             if let Some((sense, weight)) = state.ending {
                 let best = larger(weights[rest + sense], weight + weights[state.half + node]);
                 (weights[rest + sense], weights[plan.senses[sense].finished[side as usize] + node]) = (best, best);

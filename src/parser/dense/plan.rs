@@ -42,6 +42,14 @@ pub struct Reached {
     pub ending: Option<(usize, f64)>,
 }
 
+impl Reached {
+    /// A state that no move enters holds only the head alone.
+    #[inline(always)]
+    pub fn is_entered(&self) -> bool {
+        self.dependents.end != 0
+    }
+}
+
 /// A right half belongs to an arc, and a left half to a sense.
 pub struct Half {
     pub arc: ArcId,
@@ -182,9 +190,10 @@ impl Plan {
                     reach(found.to, NOTHING, &mut planner.places, &mut self.reached);
                 }
                 let (from, to) = (planner.places[found.from as usize] as u16, planner.places[found.to as usize] as u16);
-                let dependents = &mut self.reached[first + usize::from(to)].dependents;
-                if dependents.end == 0 {
-                    *dependents = if side == Side::Left { 0..senses.end } else { senses.start..self.senses.len() };
+                let target = &mut self.reached[first + usize::from(to)];
+                if !target.is_entered() {
+                    target.dependents =
+                        if side == Side::Left { 0..senses.end } else { senses.start..self.senses.len() };
                 }
                 self.steps.push(Step { from, to, production: found.chosen.production, weight: found.chosen.weight });
             }
