@@ -44,6 +44,8 @@ pub struct TreeView {
 pub struct TreeNode {
     /// Unpainted text: a category, a state or a word.
     pub label: String,
+    /// What follows a category's name, such as `[NUM=sg,+FIN]`. A drawing may cut it short.
+    pub features: String,
     /// A category without children is an empty constituent, which is not a word.
     pub is_word: bool,
     pub children: Vec<usize>,
@@ -126,7 +128,7 @@ pub struct Snippet {
 impl TreeView {
     /// Adds a node and returns its index.
     pub fn push(&mut self, label: String, is_word: bool, children: Vec<usize>, head: Option<usize>) -> usize {
-        self.nodes.push(TreeNode { label, is_word, children, head });
+        self.nodes.push(TreeNode { label, features: String::new(), is_word, children, head });
         self.nodes.len() - 1
     }
 
