@@ -1,6 +1,6 @@
 //! The grammars in the proofs of Nederhof and Satta 2000.
 
-use crate::language::grammar::{Body, Child, FstPart, Grammar, Name, Pattern, Rule, Statement, Unkeyed, Word};
+use crate::language::grammar::{Body, Child, FstPart, Grammar, Name, Pattern, Rule, Statement, Word};
 use crate::support::error::{Error, Result};
 use crate::support::limits::{Limit, Limits};
 
@@ -24,7 +24,7 @@ pub fn theorem_1(q: usize, limits: &Limits) -> Result<Vec<Statement>> {
     let b = |i: usize| Word::new(&format!("b{i}"), None);
     let chain =
         (1..=q + 1).map(|i| rule("A", b(i), vec![headed(if i <= q { "A" } else { "T" }, b(i + 1)), headed("T", b(i))]));
-    let start = Body::Start(Unkeyed(("A".into(), Pattern::Word(b(1))))).into();
+    let start = Body::starting_at("A".into(), Pattern::Word(b(1))).into();
     Ok(std::iter::once(start).chain(chain).chain((1..=q + 2).map(b).map(lexical)).collect())
 }
 
@@ -54,7 +54,7 @@ pub fn definition_1(grammar: &Grammar, limits: &Limits) -> Result<Vec<Statement>
     };
     let pair = |word: &str, state: Name| Word::new(&format!("({word},{state})"), None);
     let end = Word::new("#", None);
-    let mut statements = vec![Body::Start(Unkeyed(("C".into(), Pattern::Word(pair("$", first))))).into()];
+    let mut statements = vec![Body::starting_at("C".into(), Pattern::Word(pair("$", first))).into()];
     for (read, state) in std::iter::once((None, first)).chain(arcs.iter().map(|&(_, word, to)| (Some(word), to))) {
         let own = pair(&read.map_or("$".to_owned(), |word| word.token()), state);
         for &(_, word, to) in arcs.iter().filter(|&&(from, _, _)| from == state) {

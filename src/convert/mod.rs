@@ -14,7 +14,7 @@ mod table;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::language::formats::Noted;
-use crate::language::grammar::{Body, Child, Claim, Grammar, Kind, Name, Pattern, Rule, Statement, Unkeyed, Weight};
+use crate::language::grammar::{Body, Child, Claim, Grammar, Kind, Name, Pattern, Rule, Statement, Weight};
 use crate::parse::model::{Capability, Cat, Model};
 use crate::parse::prepared::Prepared;
 use crate::support::error::{Error, Kind as ErrorKind, Result};
@@ -161,7 +161,7 @@ fn stem(model: &Model, cat: Cat) -> String {
 }
 
 fn start(name: Name) -> Statement {
-    Body::Start(Unkeyed((name, Pattern::Any))).into()
+    Body::starting_at(name, Pattern::Any).into()
 }
 
 /// Hands out names that differ from each other.

@@ -27,7 +27,7 @@ pub fn undefined(grammar: &Grammar) -> Undefined<'_> {
             }
         };
         match &statement.body {
-            Body::Start(Unkeyed((name, _))) => category(*name),
+            Body::Start(Unkeyed(start)) => category(start.category),
             Body::Rule(rule) => rule.children.iter().filter_map(|child| child.category).for_each(category),
             Body::Member { class, .. } => _ = classes.insert(*class),
             Body::Link { formula, .. } | Body::Macro { formula, .. } => formula.0.visit(&mut |part| {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Session;
 use crate::debug::choices::Narrowing;
-use crate::language::grammar::{Body, Name, Pattern, Statement, Unkeyed};
+use crate::language::grammar::{Body, Start, Statement, Unkeyed};
 use crate::parse::forest::Keep;
 use crate::parse::lattice::tokens::Tokens;
 use crate::parse::prefix::Prefix;
@@ -18,7 +18,7 @@ use crate::support::error::{Error, Result};
 pub struct Sentence {
     pub text: String,
     /// What it is parsed as, if not the start category.
-    pub category: Option<(Name, Pattern)>,
+    pub category: Option<Start>,
 }
 
 pub struct Parsed {
@@ -77,7 +77,7 @@ impl Session {
     /// The grammar, starting at the category that the sentence is parsed as.
     pub(super) fn prepared_for(&self, sentence: &Sentence) -> Result<Arc<Prepared>> {
         let starting_at = |start| self.prepared().with(&[Body::Start(Unkeyed(start)).into()]).map(Arc::new);
-        sentence.category.map_or_else(|| Ok(self.prepared()), starting_at)
+        sentence.category.clone().map_or_else(|| Ok(self.prepared()), starting_at)
     }
 
     /// Parses a sentence, and makes it the last one.

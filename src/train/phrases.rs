@@ -84,7 +84,7 @@ pub fn train(trees: &[TreeView], table: &HeadTable, is_bilexical: bool) -> Resul
         tallies.rules.iter().enumerate().map(|(number, rule)| (rule.clone(), tallies.log_share(number))).collect()
     };
     rules.sort_by_key(|(rule, _)| (rule.children.iter().all(|child| child.category.is_none()), rule.lhs));
-    let start = Body::Start(Unkeyed(("ROOT".into(), Pattern::Any))).into();
+    let start = Body::starting_at("ROOT".into(), Pattern::Any).into();
     let unknown = Body::Sense { token: None, readings: Unkeyed(vec![(Word::new(UNKNOWN, None), Weight::ONE)]) }.into();
     Ok([start, unknown]
         .into_iter()

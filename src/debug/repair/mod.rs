@@ -125,7 +125,7 @@ fn relevant_part(prepared: &Prepared, tokens: &[String]) -> Result<Prepared> {
         Body::Root(_) | Body::Governs { .. } => true,
         body => !body.has_pattern(is_absent) || body.has_pattern(|pattern| pattern == Pattern::Root),
     };
-    let start = grammar.start().map(|start| Body::Start(Unkeyed(start)).into());
+    let start = grammar.whole_start().map(|start| Body::Start(Unkeyed(start)).into());
     let pinned = words.iter().map(|&word| Body::Member { class: "".into(), word }.into());
     let statements = grammar.statements().filter(bears).cloned().chain(start).chain(pinned);
     Ok(Prepared::new(Grammar::from_statements(statements)?, prepared.limits))

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::lines::{Layout, Style};
 use super::options::Root;
 use super::{Document, Sources, recognise, start};
-use crate::language::grammar::{Body, Name, Pattern, Statement, Unkeyed, Weight};
+use crate::language::grammar::{Body, Name, Pattern, Statement, Weight};
 use crate::language::syntax::text;
 use crate::support::error::{Error, Kind, Result};
 use crate::support::interrupt;
@@ -276,7 +276,7 @@ impl Loader<'_> {
     }
 
     pub fn declare_start(&mut self, name: Name) -> Result<()> {
-        self.imply(Body::Start(Unkeyed((name, Pattern::Any))))
+        self.imply(Body::starting_at(name, Pattern::Any))
     }
 
     /// In another tool's weighted file, each copy of a rule adds its weight to that of the one before.

@@ -115,7 +115,7 @@ pub(super) fn is_plain(statement: &Statement) -> bool {
         Body::Rule(rule) => {
             rule.bracket == Pattern::Any && rule.regular.is_none() && rule.children.iter().all(Child::is_plain)
         }
-        Body::Start(Unkeyed((_, pattern))) => *pattern == Pattern::Any,
+        Body::Start(Unkeyed(start)) => start.head == Pattern::Any,
         _ => false,
     }
 }

@@ -44,7 +44,7 @@ impl Body {
                 rule.bracket != Pattern::Any
                     || rule.children.iter().any(|child| child.pattern != Pattern::Any && !child.is_bare_word())
             }
-            Body::Start(Unkeyed((_, pattern))) => *pattern != Pattern::Any,
+            Body::Start(Unkeyed(start)) => start.head != Pattern::Any,
             Body::Member { .. } => true,
             _ => false,
         }

@@ -140,7 +140,7 @@ impl Grammar {
             let mut statements = first.statements();
             statements.find(|own| !matches!(own.body, Body::Start(_) | Body::BareWords) && !second.has(own)).cloned()
         };
-        let start = self.start().filter(|_| self.start() != other.start());
+        let start = self.whole_start().filter(|own| Some(own) != other.whole_start().as_ref());
         only_in(self, other).or_else(|| only_in(other, self)).or(start.map(|start| Body::Start(Unkeyed(start)).into()))
     }
 

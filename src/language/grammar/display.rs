@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use super::{
     Body, CASES, CUTTINGS, Child, Claim, Formula, FstPart, Grammar, Kind, Name, Pattern, Regex, Repeat, Rule, Side,
-    Spelling, Statement, Transition, Unkeyed, Weight, Word,
+    Spelling, Start, Statement, Structure, Transition, Unkeyed, Weight, Word,
 };
 
 fn is_letter(character: char) -> bool {
@@ -126,6 +126,18 @@ impl Display for Child {
     }
 }
 
+impl Display for Start {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&Child::headed(self.category, self.head).with_features(self.features.as_deref()))
+    }
+}
+
+impl Child {
+    fn with_features(&self, features: Option<&Structure>) -> String {
+        format!("{self}{}", features.map(Structure::suffix).unwrap_or_default())
+    }
+}
+
 impl Rule {
     /// The text of a child that is a word, if it is shown without quotes.
     fn shown_bare(&self, child: &Child) -> Option<Name> {
@@ -139,6 +151,7 @@ impl Rule {
         let child = &self.children[at];
         let needs_mark = at == self.head && (self.marked || self.unmarked_head() != Some(at));
         let text = match (child.category, child.pattern, self.bracket) {
+            _ if self.child_features(at).is_some() => child.with_features(self.child_features(at)),
             // Bare, this category would be read as the head word.
             (Some(name), Pattern::Any, Pattern::Word(word)) if word.token() == name.as_str() => delimited(&name, '`'),
             _ => self.shown_bare(child).map_or_else(|| child.to_string(), |text| text.to_string()),
@@ -160,7 +173,8 @@ impl Rule {
 
 impl Display for Rule {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ->", Child::headed(self.lhs, self.bracket))?;
+        let features = self.features.as_ref().map(|features| &features.lhs);
+        write!(f, "{} ->", Child::headed(self.lhs, self.bracket).with_features(features))?;
         match &self.regular {
             Some(regular) => write!(f, " {}", regular.text(&|at| self.child_text(at))),
             // After a prime, `''` would look like two more.
@@ -247,9 +261,7 @@ impl Display for Statement {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let weight = self.weight;
         match &self.body {
-            Body::Start(Unkeyed((name, pattern))) => {
-                write!(f, "%start {}", Child::headed(*name, *pattern))
-            }
+            Body::Start(Unkeyed(start)) => write!(f, "%start {start}"),
             Body::Member { class, word } => write!(f, "%class {} = {word}", plain_name(class)),
             Body::Rule(rule) => write!(f, "{rule}{weight}"),
             Body::Root(pattern) => write!(f, "%root {pattern}{weight}"),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Body, Claim, Formula, FstPart, Name, Pattern, Side, Statement, Unkeyed, Word};
+use super::{Body, Claim, Formula, FstPart, Name, Pattern, Side, Start, Statement, Unkeyed, Word};
 
 /// Something that statements name. These are separate namespaces.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,7 +101,7 @@ impl Renaming {
 
     fn body(&mut self, body: &mut Body) {
         match body {
-            Body::Start(Unkeyed((name, pattern)))
+            Body::Start(Unkeyed(Start { category: name, head: pattern, .. }))
             | Body::Initial { head: pattern, state: name }
             | Body::Final { head: pattern, state: name } => {
                 self.name(name, Named::Category);

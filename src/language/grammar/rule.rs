@@ -1,8 +1,9 @@
 //! Context-free rules, with heads and constraints on head words.
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
-use super::{Name, Pattern, Regular, Unkeyed};
+use super::{Features, Name, Pattern, Regular, Structure, Unkeyed};
 
 /// A category whose head word must fit the pattern or, without a category, a word that must.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +40,8 @@ pub struct Rule {
     pub marked: bool,
     /// How the children are repeated and chosen among, unless each is there exactly once.
     pub regular: Option<Box<Regular>>,
+    /// `None` if no category has any.
+    pub features: Option<Arc<Features>>,
 }
 
 impl Child {
@@ -73,7 +76,12 @@ impl Child {
 
 impl Rule {
     pub fn new(lhs: Name, bracket: Pattern, children: Vec<Child>, head: usize) -> Self {
-        Rule { lhs, bracket, children: children.into(), head, marked: false, regular: None }
+        Rule { lhs, bracket, children: children.into(), head, marked: false, regular: None, features: None }
+    }
+
+    /// The features of the child at a place, if it has any.
+    pub fn child_features(&self, at: usize) -> Option<&Structure> {
+        self.features.as_ref()?.children.get(at).filter(|structure| !structure.is_empty())
     }
 
     /// A rule with no `^`. `None` if its bracket is on none of the children that could be its head.
@@ -132,6 +140,7 @@ impl PartialEq for Rule {
         (self.lhs, self.head, self.head_patterns()) == (other.lhs, other.head, other.head_patterns())
             && self.keyed_children().eq(other.keyed_children())
             && self.regular == other.regular
+            && self.features == other.features
     }
 }
 
@@ -141,5 +150,8 @@ impl Hash for Rule {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (self.lhs, self.head, self.head_patterns()).hash(state);
         self.keyed_children().for_each(|child| child.hash(state));
+        if let Some(features) = &self.features {
+            features.hash(state);
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Formula, Frame, Name, Pattern, Rule, Unkeyed, Weight, Word};
+use super::{Formula, Frame, Name, Pattern, Rule, Structure, Unkeyed, Weight, Word};
 
 #[derive(Clone, Debug)]
 pub struct Statement {
@@ -17,7 +17,7 @@ pub struct Statement {
 /// A statement replaces an earlier one whose body is equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Body {
-    Start(Unkeyed<(Name, Pattern)>),
+    Start(Unkeyed<Start>),
     Member {
         class: Name,
         word: Word,
@@ -68,6 +68,27 @@ pub enum Body {
         sentence: String,
         claim: Unkeyed<Claim>,
     },
+}
+
+/// What the root of a parse must be.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Start {
+    pub category: Name,
+    pub head: Pattern,
+    /// `None` if there are none.
+    pub features: Option<Arc<Structure>>,
+}
+
+impl Start {
+    pub fn new(category: Name, head: Pattern) -> Start {
+        Start { category, head, features: None }
+    }
+}
+
+impl From<Start> for Body {
+    fn from(start: Start) -> Body {
+        Body::Start(Unkeyed(start))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -176,8 +197,22 @@ impl Body {
 
     /// The category that a `%start` names.
     pub fn start(&self) -> Option<Name> {
-        if let Body::Start(Unkeyed((name, _))) = self { Some(*name) } else { None }
+        if let Body::Start(Unkeyed(start)) = self { Some(start.category) } else { None }
     }
+
+    /// A `%start` with no features.
+    pub fn starting_at(category: Name, head: Pattern) -> Body {
+        Start::new(category, head).into()
+    }
+
+    pub fn has_features(&self) -> bool {
+        match self {
+            Body::Rule(rule) => rule.features.is_some(),
+            Body::Start(start) => start.0.features.is_some(),
+            _ => false,
+        }
+    }
+
     pub fn expect(sentence: String, claim: Claim) -> Body {
         let about = match claim {
             Claim::Accepted(_) | Claim::Count(_) => "parses",
@@ -220,7 +255,7 @@ impl Body {
                 visit_connectors(&formula.0);
                 visit(Pattern::Word(*word));
             }
-            Body::Start(Unkeyed((_, pattern))) | Body::Root(pattern) => visit(*pattern),
+            Body::Start(Unkeyed(Start { head: pattern, .. })) | Body::Root(pattern) => visit(*pattern),
             Body::Initial { head, .. } | Body::Final { head, .. } => visit(*head),
             Body::Member { word, .. } => visit(Pattern::Word(*word)),
             Body::Rule(rule) => {

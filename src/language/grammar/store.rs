@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Body, Cutting, FstPart, Kind, Name, Pattern, Statement, Unkeyed};
+use super::{Body, Cutting, FstPart, Kind, Name, Pattern, Start, Statement, Structure, Unkeyed};
 use crate::support::error::{self, Error, Result};
 
 use crate::support::index::{IndexVec, id};
@@ -22,6 +22,7 @@ pub struct Grammar {
     by_body: HashTable<(StatementId, u32)>,
     statements_of_kind: [usize; 3],
     expectations: usize,
+    with_features: usize,
     rules_for: FxHashMap<Name, usize>,
     /// Set once a rule has two different brackets on its head, which can tie with any rule.
     has_double_brackets: bool,
@@ -103,14 +104,29 @@ impl Grammar {
         self.by_body.find(widened(hash), is_it).map(|&(id, _)| id)
     }
 
+    pub fn has_features(&self) -> bool {
+        self.with_features > 0
+    }
+
+    fn declared_start(&self) -> Option<&Start> {
+        let declared = self.version_of(&Body::starting_at(Name::default(), Pattern::Any))?;
+        if let Body::Start(start) = &declared.body { Some(&start.0) } else { None }
+    }
+
     /// The declared start, or else the first rule's category.
+    pub fn whole_start(&self) -> Option<Start> {
+        let first = || self.statements().find_map(|statement| statement.body.left_side());
+        self.declared_start().cloned().or_else(|| Some(Start::new(first()?, Pattern::Any)))
+    }
+
+    /// [`Grammar::whole_start`] without its features.
     pub fn start(&self) -> Option<(Name, Pattern)> {
-        let declared = self.find(&Body::Start(Unkeyed((Name::default(), Pattern::Any))));
-        declared.and_then(|id| self.get(id)).into_iter().chain(self.statements()).find_map(|s| match &s.body {
-            Body::Start(start) => Some(start.0),
-            Body::Rule(rule) => Some((rule.lhs, Pattern::Any)),
-            _ => None,
-        })
+        self.whole_start().map(|start| (start.category, start.head))
+    }
+
+    /// Only a declared start has any.
+    pub fn start_features(&self) -> Option<&Structure> {
+        self.declared_start()?.features.as_deref()
     }
 
     /// The setting of `%tokens`, and whether `%case` says to fold.
@@ -169,11 +185,11 @@ impl Grammar {
     }
 
     fn move_to_end(&mut self, id: StatementId, statement: Statement, edit: &mut Edit) -> Result<Option<Statement>> {
-        let start = matches!(statement.body, Body::Rule(_)).then(|| self.start()).flatten();
+        let start = matches!(statement.body, Body::Rule(_)).then(|| self.whole_start()).flatten();
         let old = self.put(id, None, edit);
         self.add(statement, edit)?;
         if let Some(start) = start
-            && self.start() != Some(start)
+            && self.whole_start().as_ref() != Some(&start)
         {
             self.add(Body::Start(Unkeyed(start)).into(), edit)?;
         }
@@ -220,7 +236,8 @@ impl Grammar {
         let of_kind = body.kind().map(|kind| &mut self.statements_of_kind[kind as usize]);
         let marking = body.marks_words().then_some(&mut self.marking_words);
         let with_symbols = body.has_symbols().then_some(&mut self.with_symbols);
-        for count in [own_count, of_kind, marking, with_symbols].into_iter().flatten() {
+        let with_features = body.has_features().then_some(&mut self.with_features);
+        for count in [own_count, of_kind, marking, with_symbols, with_features].into_iter().flatten() {
             *count = count.saturating_add_signed(change);
         }
     }

@@ -75,7 +75,8 @@ pub fn read(line: &str, limits: &Limits) -> Result<Vec<Statement>> {
 }
 
 fn start(mut parts: Parts) -> Result<Vec<Statement>> {
-    Ok(vec![Body::Start(Unkeyed(rule::constituent(next(&mut parts)?)?)).into()])
+    let (category, head) = rule::constituent(next(&mut parts)?)?;
+    Ok(vec![Body::starting_at(category, head).into()])
 }
 
 fn setting<T: Copy>(mut parts: Parts, values: &[(&str, T)], body: fn(Unkeyed<T>) -> Body) -> Result<Vec<Statement>> {

@@ -6,7 +6,7 @@ use super::{Arguments, Command, Effect, Report, Session, Takes};
 use crate::debug::gaps;
 use crate::language::formats::options::{Options, Root};
 use crate::language::formats::{self, Format, Noted, Sources, patch, start};
-use crate::language::grammar::{Body, Child, Grammar, Name, Pattern, Statement, Unkeyed, looks_like_category};
+use crate::language::grammar::{Body, Child, Grammar, Name, Pattern, Statement, looks_like_category};
 use crate::report::answers::grammars::{
     Changes, Exported, FileDiff, Loaded, Outside, Reloaded, Size, Unwritten, Written, WrittenBack,
 };
@@ -122,7 +122,7 @@ fn load_file(session: &mut Session, line: &str, root: Root) -> Result<Loaded> {
     let has_only_files = is_new && session.grammar().digest() == session.draft().binding.digest;
     sources.join(new);
     // A guess from this file alone must not overrule a start that the grammar has.
-    let start = session.grammar().version_of(&Body::Start(Unkeyed((Name::default(), Pattern::Any))));
+    let start = session.grammar().version_of(&Body::starting_at(Name::default(), Pattern::Any));
     let is_start_typed = start.is_some_and(|start| start.origin.is_none());
     if has_guessed_start && (is_start_typed || sources.roots.len() > 1) {
         statements.pop();

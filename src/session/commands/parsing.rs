@@ -71,15 +71,15 @@ fn parse_as(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let (name, words) = super::split(arguments.text);
     arguments.text = name;
     let mut declared = syntax::statements(&format!("%start {name}"), &session.settings.limits).unwrap_or_default();
-    let Some(Body::Start(Unkeyed((category, head)))) = declared.pop().map(|statement| statement.body) else {
+    let Some(Body::Start(Unkeyed(start))) = declared.pop().map(|statement| statement.body) else {
         return Err(arguments.misuse("a category is needed here"));
     };
-    if !session.grammar().has_rules_for(category) {
+    if !session.grammar().has_rules_for(start.category) {
         let prepared = session.prepared();
         let model = prepared.model()?;
         let hint =
             wording::did_you_mean(name, model.named().map(|cat| model.name(cat).as_str()), "`:show` lists the rules");
         return Err(arguments.misuse(format!("{name} has no rules")).hint(hint));
     }
-    parse(session, Sentence { text: words.to_owned(), category: Some((category, head)) }, Keep::All)
+    parse(session, Sentence { text: words.to_owned(), category: Some(start) }, Keep::All)
 }
