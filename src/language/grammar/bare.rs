@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Body, Change, Child, Edit, Grammar, Name, Pattern, Spelling, Statement, StatementId, Unkeyed, Word, quoted,
+    Body, Change, Child, Edit, Grammar, Name, Pattern, Rule, Spelling, Statement, StatementId, Unkeyed, Word, quoted,
 };
 use crate::support::error::{Error, Result};
 use crate::support::interrupt;
@@ -72,8 +72,9 @@ impl Reading {
         Reading { holds: grammar.bare_words_hold(), new_categories: FxHashSet::default() }
     }
 
-    fn child(&self, grammar: &Grammar, child: &Child) -> Child {
-        let Some(name) = child.bare_name() else { return *child };
+    fn child(&self, grammar: &Grammar, rule: &Rule, at: usize) -> Child {
+        let child = &rule.children[at];
+        let Some(name) = child.bare_name().filter(|_| rule.child_features(at).is_none()) else { return *child };
         let may_be_word = self.holds || child.spelling.0 != Spelling::Name;
         let is_word = may_be_word && !self.new_categories.contains(&name) && !grammar.has_rules_for(name);
         let word = Child::word(Pattern::Word(Word { text: name, tag: None }));
@@ -85,8 +86,10 @@ impl Reading {
             // Most children of most grammars are already what they can only be.
             let is_settled =
                 |child: &Child| !self.holds && child.category.is_some() && child.spelling.0 == Spelling::Name;
-            for child in rule.children.iter_mut().filter(|child| !is_settled(child)) {
-                *child = self.child(grammar, child);
+            for at in 0..rule.children.len() {
+                if !is_settled(&rule.children[at]) {
+                    rule.children[at] = self.child(grammar, rule, at);
+                }
             }
         }
     }
@@ -110,6 +113,9 @@ impl Grammar {
 
     /// A statement as this grammar would hold it.
     pub fn spelt(&self, mut statement: Statement) -> Statement {
+        if let Some(body) = statement.body.recut(self.has_features() || statement.body.has_features()) {
+            statement.body = body;
+        }
         Reading::of(self).spell(self, &mut statement);
         statement
     }
@@ -175,6 +181,31 @@ impl Grammar {
     /// would turn bare words off brings `%bare-words` with it.
     pub fn add_all(
         &mut self,
+        mut statements: Vec<Statement>,
+        keeps_bare_words: bool,
+        edit: &mut Edit,
+    ) -> Result<Vec<Change>> {
+        let parts = self.has_features() || statements.iter().any(|statement| statement.body.has_features());
+        if parts && !self.has_features() {
+            self.recut(true, edit)?;
+            self.settle(edit)?;
+        }
+        for statement in &mut statements {
+            if let Some(body) = statement.body.recut(parts) {
+                statement.body = body;
+            }
+        }
+        let changes = self.add_spelt(statements, keeps_bare_words, edit)?;
+        // A `%start` may have replaced the only statement with features.
+        if parts && !self.has_features() {
+            self.recut(false, edit)?;
+            self.settle(edit)?;
+        }
+        Ok(changes)
+    }
+
+    fn add_spelt(
+        &mut self,
         statements: Vec<Statement>,
         keeps_bare_words: bool,
         edit: &mut Edit,
@@ -218,7 +249,11 @@ impl Grammar {
 
     pub fn remove_all(&mut self, ids: &[StatementId], edit: &mut Edit) -> Result<Vec<Statement>> {
         let held = self.bare_words_hold();
+        let had_features = self.has_features();
         let removed = ids.iter().filter_map(|&id| self.remove(id, edit)).collect();
+        if had_features && !self.has_features() {
+            self.recut(false, edit)?;
+        }
         if held || self.bare_words_hold() || self.with_symbols > 0 {
             self.settle(edit)?;
         }
@@ -234,7 +269,9 @@ impl Grammar {
         let mut changed = Vec::new();
         for (id, statement) in self.iter() {
             interrupt::check_at(id.index())?;
-            if statement.body.children().iter().any(|child| reading.child(self, child) != *child) {
+            let changes =
+                |rule: &Rule| (0..rule.children.len()).any(|at| reading.child(self, rule, at) != rule.children[at]);
+            if statement.body.rule().is_some_and(changes) {
                 let mut statement = statement.clone();
                 reading.spell(self, &mut statement);
                 changed.push((id, statement));

@@ -173,6 +173,7 @@ impl Grammar {
                 theirs.remove(id, &mut Edit::default());
             }
         }
+        theirs.recut(theirs.has_features(), &mut Edit::default())?;
         theirs.settle(&mut Edit::default())?;
         Ok(Merged { grammar: theirs, conflicts })
     }

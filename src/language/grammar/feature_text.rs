@@ -202,9 +202,11 @@ impl Writer {
     }
 
     fn feature(&mut self, name: Name, value: &Value) {
+        // `[+1]` would be a weight.
+        let takes_sign = !name.starts_with(|first: char| first.is_ascii_digit() || first == '.');
         match value {
-            Value::Atom(Atom::Literal(truth)) if *truth == "True" => self.out.extend(["+", &name]),
-            Value::Atom(Atom::Literal(truth)) if *truth == "False" => self.out.extend(["-", &name]),
+            Value::Atom(Atom::Literal(truth)) if takes_sign && *truth == "True" => self.out.extend(["+", &name]),
+            Value::Atom(Atom::Literal(truth)) if takes_sign && *truth == "False" => self.out.extend(["-", &name]),
             _ => {
                 self.out.extend([name.as_str(), if let Value::Same(_) = value { "" } else { "=" }]);
                 self.value(value);

@@ -108,6 +108,15 @@ impl Value {
         Value::Atom(Atom::Literal(text.into()))
     }
 
+    /// Digits after an optional `-`, without the zeros that make no difference.
+    pub fn integer(text: &str) -> Value {
+        match text.trim_start_matches('-').trim_start_matches('0') {
+            "" => Value::literal("0"),
+            digits if text.starts_with('-') => Value::literal(format!("-{digits}")),
+            digits => Value::literal(digits),
+        }
+    }
+
     fn visit<'a>(&'a self, feature: Name, visit: &mut impl FnMut(Name, &'a Value)) {
         visit(feature, self);
         match self {

@@ -100,6 +100,7 @@ impl Renaming {
     }
 
     fn body(&mut self, body: &mut Body) {
+        body.rename_gaps(&mut |name| self.name(name, Named::Category));
         match body {
             Body::Start(Unkeyed(Start { category: name, head: pattern, .. }))
             | Body::Initial { head: pattern, state: name }

@@ -205,14 +205,6 @@ impl Body {
         Start::new(category, head).into()
     }
 
-    pub fn has_features(&self) -> bool {
-        match self {
-            Body::Rule(rule) => rule.features.is_some(),
-            Body::Start(start) => start.0.features.is_some(),
-            _ => false,
-        }
-    }
-
     pub fn expect(sentence: String, claim: Claim) -> Body {
         let about = match claim {
             Claim::Accepted(_) | Claim::Count(_) => "parses",

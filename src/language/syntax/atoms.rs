@@ -47,8 +47,8 @@ fn unicode_escape(text: &str) -> Option<(char, &str)> {
     Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest))
 }
 
-/// Possibly empty, which only the right side of a rule allows.
-fn any_name(node: Node) -> Result<Name> {
+/// Possibly empty, which only a feature's value and the right side of a rule allow.
+pub fn any_name(node: Node) -> Result<Name> {
     match node.as_rule() {
         Rule::quoted | Rule::backticked => Ok(unquote(node.as_str()).as_str().into()),
         Rule::state | Rule::text => any_name(next(&mut node.into_inner())?),

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use pest::iterators::Pairs;
 
 use super::atoms::{self, Node, error_at, next};
-use super::{Rule, brackets, check_nesting, formula, parse, rule};
-use crate::language::grammar::{Body, CASES, CUTTINGS, Claim, FstPart, Statement, Unkeyed, Word};
+use super::features::Constituent;
+use super::{Rule, brackets, check_nesting, formula, parse};
+use crate::language::grammar::{Body, CASES, CUTTINGS, Claim, FstPart, Start, Statement, Unkeyed, Word};
 use crate::support::error::{Error, Result};
 use crate::support::limits::Limits;
 use crate::support::wording;
@@ -66,7 +67,7 @@ pub fn read(line: &str, limits: &Limits) -> Result<Vec<Statement>> {
             .at(line, line.find('%').unwrap_or_default()..line.len() - after_sign.len() + name.len())
             .hint(wording::did_you_mean(&format!("%{name}"), keywords, &all)));
     };
-    if declaration.rule == Rule::link_line {
+    if matches!(declaration.rule, Rule::link_line | Rule::start_line) {
         check_nesting(line, limits)?;
     }
     let mut parts = parse(declaration.rule, line)?;
@@ -75,8 +76,9 @@ pub fn read(line: &str, limits: &Limits) -> Result<Vec<Statement>> {
 }
 
 fn start(mut parts: Parts) -> Result<Vec<Statement>> {
-    let (category, head) = rule::constituent(next(&mut parts)?)?;
-    Ok(vec![Body::starting_at(category, head).into()])
+    let Constituent { name, head, features } = Constituent::read(next(&mut parts)?)?;
+    let features = (!features.is_empty()).then(|| features.into());
+    Ok(vec![Body::from(Start { category: name, head, features }).into()])
 }
 
 fn setting<T: Copy>(mut parts: Parts, values: &[(&str, T)], body: fn(Unkeyed<T>) -> Body) -> Result<Vec<Statement>> {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Reader;
+use super::features::Constituent;
 use super::rule::{self, Lead};
 use crate::language::grammar::{Body, Child, Name, Pattern, Rule, Side, Spelling, Statement, Transition, Weight, Word};
 
@@ -57,12 +58,17 @@ impl Fields {
 
     fn child(&mut self, field: &str) -> Option<Child> {
         remembered(&mut self.children, field, || {
+            // Brackets within brackets need the full reader's check on their depth.
+            if super::openers(field) > 1 {
+                return None;
+            }
             let (_, statements) = rule::read(&format!("A -> {field} B [2]"), None).ok()?;
             match &statements[..] {
                 [Statement { body: Body::Rule(rule), .. }]
                     if rule.children.len() == 2
                         && !rule.marked
                         && rule.regular.is_none()
+                        && rule.features.is_none()
                         && !field.contains('#')
                         && rule.children[0].spelling.0 != Spelling::Lone =>
                 {
@@ -97,7 +103,7 @@ impl Fields {
             }
             [lhs, "->", ref children @ ..] => {
                 let rule = self.rule(lhs, children)?;
-                reader.last_lead = Some(Lead::Category(rule.lhs, rule.bracket));
+                reader.last_lead = Some(Lead::Category(Constituent::plain(rule.lhs, rule.bracket)));
                 Body::Rule(rule)
             }
             _ => return None,
@@ -129,6 +135,7 @@ mod tests {
             "A", "A[x]", "A[@c]", "A[2]", "^A", "^^A", "^", "x", "x/N", "'x'", "'", "''", "@c", "_", "$", "ε", "|",
             "A|B", "A#", "#", "`a`", "1", "", "->", "a->b", "[0]", "[0.5]", "[-1]", "[1e-400]", "[log", "-2]", "[.]",
             "[1e]", "x:", "'a:'", "start", "left", "“a”", "A\tB", "A'b'", "A'", "A*", "(A", "A)", "+", "[", "]", "A$",
+            "A[f=x]", "A[f=x,", "+g]", "A[]", "A/?x", "A[x]/B", "A/B",
         ];
         let frames = [
             "? -> ?",

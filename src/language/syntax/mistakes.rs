@@ -2,7 +2,7 @@
 
 use pest::error::InputLocation;
 
-use super::{DECLARATIONS, Rule, has_arrow};
+use super::{DECLARATIONS, Rule, feature_slips, has_arrow};
 use crate::support::error::Error;
 
 /// The characters that are neither quoted nor in a comment, and where an unclosed quote opens.
@@ -53,6 +53,11 @@ pub fn explain(rule: Rule, line: &str, error: &pest::error::Error<Rule>) -> Erro
             .at(line, at..at + 1)
             .hint(r#"close it; a quote inside a word is written "o'clock" or 'o\'clock'"#);
     }
+    if matches!(rule, Rule::rule_line | Rule::more_line | Rule::start_line)
+        && let Some(error) = feature_slips::explain(line, &outside, stop)
+    {
+        return error;
+    }
     let is_formula = matches!(rule, Rule::link_line | Rule::formula_line);
     let in_brackets = || (!is_formula).then(|| bad_bracket(line, &outside, stop)).flatten();
     unbalanced(line, &outside).or_else(in_brackets).unwrap_or_else(|| unexpected(rule, line, &outside, stop))
@@ -92,10 +97,8 @@ fn bad_bracket(line: &str, outside: &[(usize, char)], stop: usize) -> Option<Err
             .hint("it ends a rule or transition; in a frame it follows a pattern or ^ directly, as in a [0.5]*")
     } else if is_number(&with_point) {
         Error::syntax("this weight has a decimal comma").hint(format!("write it with a point: [{with_point}]"))
-    } else if inside.contains(['=', '?']) || inside.starts_with(['+', '-']) {
-        Error::syntax("this is an NLTK feature grammar, which bilex does not read").hint(
-            "a bracket here holds a head word, a class or a weight; spell features out as categories, as in NP_sg",
-        )
+    } else if feature_slips::holds_features(&line[start + 1..]) {
+        Error::syntax("features cannot stand here").hint("they follow a category in a rule, as in NP[NUM=sg]")
     } else {
         Error::syntax("a bracket holds one word, one class or a weight")
             .hint("as in NP[dog], NP[@noun], NP['.'], [0.5] or [log -0.7]")

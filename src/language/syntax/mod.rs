@@ -4,9 +4,12 @@ mod atoms;
 mod automaton;
 pub mod brackets;
 mod declaration;
+mod feature_slips;
+mod features;
 mod fields;
 mod formula;
 mod highlight;
+mod logic;
 mod mistakes;
 mod rule;
 pub mod text;
@@ -19,6 +22,7 @@ use crate::support::error::{Error, Result};
 use crate::support::limits::{Limit, Limits};
 
 pub use declaration::DECLARATIONS;
+pub use feature_slips::holds_features;
 pub use fields::Fields;
 pub use formula::classic_word;
 pub use highlight::highlight;
@@ -75,7 +79,7 @@ pub struct Reader {
 impl Reader {
     /// Notes a rule that was read by other means.
     pub fn saw_rule_for(&mut self, category: Name) {
-        self.last_lead = Some(rule::Lead::Category(category, Pattern::Any));
+        self.last_lead = Some(rule::Lead::Category(features::Constituent::plain(category, Pattern::Any)));
     }
 
     /// The statements on a line that [`text::normalise`] has seen.
@@ -89,10 +93,10 @@ impl Reader {
                 automaton::read(line).map(|statement| vec![statement])
             }
             LineKind::Rule => {
-                if line.contains(['(', '{']) {
+                if line.contains(['(', '{', '=']) {
                     check_nesting(line, limits)?;
                 }
-                let (lead, statements) = rule::read(line, self.last_lead)?;
+                let (lead, statements) = rule::read(line, self.last_lead.as_ref())?;
                 self.last_lead = Some(lead);
                 Ok(statements)
             }
@@ -104,6 +108,21 @@ impl Reader {
 /// The statements on a line that stands alone.
 pub fn statements(line: &str, limits: &Limits) -> Result<Vec<Statement>> {
     Reader::default().statements(line, limits)
+}
+
+/// The category that a text starts with, whose brackets may hold spaces, and the rest.
+pub fn split_category(text: &str) -> (&str, &str) {
+    let text = text.trim();
+    let mut depth = 0usize;
+    for (at, character) in mistakes::outside_quotes(text).0 {
+        match character {
+            '[' => depth += 1,
+            ']' => depth = depth.saturating_sub(1),
+            _ if character.is_whitespace() && depth == 0 => return (&text[..at], text[at..].trim_start()),
+            _ => {}
+        }
+    }
+    (text, "")
 }
 
 pub fn pattern(text: &str) -> Option<Pattern> {
@@ -119,8 +138,15 @@ fn parse(rule: Rule, line: &str) -> Result<Pairs<'_, Rule>> {
     Language::parse(rule, line).map_err(|error| mistakes::explain(rule, line, &error))
 }
 
+fn openers(text: &str) -> usize {
+    text.bytes().filter(|byte| matches!(byte, b'(' | b'[' | b'{')).count()
+}
+
 /// The parser recurses on brackets, so their depth is checked before it runs.
 fn check_nesting(line: &str, limits: &Limits) -> Result<()> {
+    if limits.check(Limit::Nesting, openers(line)).is_ok() {
+        return Ok(());
+    }
     let mut depth = 0usize;
     for (at, character) in mistakes::outside_quotes(line).0 {
         match character {

@@ -1,18 +1,21 @@
 //! Lines with an arrow: rules, and NLTK's dependency form.
 
 use super::atoms::{self, Node, error_at, next};
+use super::features::Constituent;
 use super::{Rule as Syntax, parse};
-use crate::language::grammar::{Body, Child, Name, Pattern, Regular, Repeat, Rule, Spelling, Statement, Weight, Word};
+use crate::language::grammar::{
+    Body, Child, Features, Pattern, Regular, Repeat, Rule, Spelling, Statement, Structure, Weight, Word,
+};
 use crate::support::error::{Error, Result};
 
 /// What stands before the arrow.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Lead {
-    Category(Name, Pattern),
+    Category(Constituent),
     Head(Pattern),
 }
 
-pub fn read(line: &str, last_lead: Option<Lead>) -> Result<(Lead, Vec<Statement>)> {
+pub fn read(line: &str, last_lead: Option<&Lead>) -> Result<(Lead, Vec<Statement>)> {
     let (lead, mut parts) = match line.trim_start().chars().next() {
         Some('|') => {
             let bar = line.find('|').unwrap_or_default();
@@ -21,7 +24,7 @@ pub fn read(line: &str, last_lead: Option<Lead>) -> Result<(Lead, Vec<Statement>
                     .at(line, bar..bar + 1)
                     .hint("give the whole rule, as in NP -> Det N")
             };
-            (last_lead.ok_or_else(no_rule)?, parse(Syntax::more_line, line)?)
+            (last_lead.cloned().ok_or_else(no_rule)?, parse(Syntax::more_line, line)?)
         }
         Some('\'' | '"' | '‘' | '’' | '“' | '”' | '„' | '@') => {
             let mut parts = parse(Syntax::dependency_line, line)?;
@@ -29,8 +32,7 @@ pub fn read(line: &str, last_lead: Option<Lead>) -> Result<(Lead, Vec<Statement>
         }
         _ => {
             let mut parts = parse(Syntax::rule_line, line)?;
-            let (name, bracket) = constituent(next(&mut parts)?)?;
-            (Lead::Category(name, bracket), parts)
+            (Lead::Category(Constituent::read(next(&mut parts)?)?), parts)
         }
     };
     let right_side = next(&mut parts)?;
@@ -38,18 +40,12 @@ pub fn read(line: &str, last_lead: Option<Lead>) -> Result<(Lead, Vec<Statement>
     let mut statements = Vec::new();
     for alternative in nodes.split(|node| node.as_rule() == Syntax::bar) {
         match lead {
-            Lead::Category(lhs, bracket) => statements.push(rule(lhs, bracket, alternative)?),
+            Lead::Category(ref lhs) => statements.push(rule(lhs, alternative)?),
             Lead::Head(_) if alternative.is_empty() => return Err(no_dependent(&right_side)),
             Lead::Head(head) => statements.extend(dependencies(head, alternative)?),
         }
     }
     Ok((lead, statements))
-}
-
-pub fn constituent(node: Node) -> Result<(Name, Pattern)> {
-    let mut parts = node.into_inner();
-    let name = atoms::name(next(&mut parts)?)?;
-    Ok((name, parts.next().map_or(Ok(Pattern::Any), atoms::word_pattern)?))
 }
 
 fn only_weight(parts: &[Node]) -> Result<Weight> {
@@ -62,7 +58,7 @@ fn only_weight(parts: &[Node]) -> Result<Weight> {
 }
 
 /// `None` for the ways of writing nothing.
-fn child(part: &Node, bracket: Pattern) -> Result<Option<Child>> {
+fn child(part: &Node, bracket: Pattern, features: &mut Structure) -> Result<Option<Child>> {
     let text = part.as_str();
     Ok(match (part.as_rule(), bracket) {
         (Syntax::lone | Syntax::lone_in, _)
@@ -82,7 +78,11 @@ fn child(part: &Node, bracket: Pattern) -> Result<Option<Child>> {
         }
         _ if text == "ε" => None,
         _ if text == "_" => Some(Child::word(Pattern::Any)),
-        _ => constituent(part.clone()).map(|(name, pattern)| Some(Child::headed(name, pattern)))?,
+        _ => {
+            let constituent = Constituent::read(part.clone())?;
+            *features = constituent.features;
+            Some(Child::headed(constituent.name, constituent.head))
+        }
     })
 }
 
@@ -90,6 +90,8 @@ fn child(part: &Node, bracket: Pattern) -> Result<Option<Child>> {
 struct RightSide<'a> {
     bracket: Pattern,
     children: Vec<Child>,
+    /// One for each child.
+    features: Vec<Structure>,
     /// The `^`, and the place that follows it.
     mark: Option<(usize, Node<'a>)>,
 }
@@ -111,7 +113,9 @@ impl<'a> RightSide<'a> {
                 }
                 Syntax::group | Syntax::braces => self.group(part, repeat.is_some())?,
                 _ => {
-                    let Some(child) = child(part, self.bracket)? else { continue };
+                    let mut features = Structure::default();
+                    let Some(child) = child(part, self.bracket, &mut features)? else { continue };
+                    self.features.push(features);
                     self.children.push(child);
                     Regular::Place(self.children.len() - 1)
                 }
@@ -134,10 +138,12 @@ impl<'a> RightSide<'a> {
     }
 }
 
-fn rule(lhs: Name, bracket: Pattern, parts: &[Node]) -> Result<Statement> {
-    let mut right_side = RightSide { bracket, children: Vec::with_capacity(parts.len()), mark: None };
+fn rule(left: &Constituent, parts: &[Node]) -> Result<Statement> {
+    let Constituent { name: lhs, head: bracket, .. } = *left;
+    let mut right_side =
+        RightSide { bracket, children: Vec::with_capacity(parts.len()), features: Vec::new(), mark: None };
     let regular = right_side.sequence(parts)?;
-    let RightSide { children, mark, .. } = right_side;
+    let RightSide { children, features, mark, .. } = right_side;
     let rule = match mark {
         Some((head, node)) if head >= children.len() => {
             return Err(error_at(&node, "no child follows this ^").hint("^ goes before the head, as in S -> NP ^VP"));
@@ -155,7 +161,8 @@ fn rule(lhs: Name, bracket: Pattern, parts: &[Node]) -> Result<Statement> {
                 .hint(format!("mark the head child with ^, or give it the bracket [{bracket}]"))
         })?,
     };
-    Ok(Body::Rule(rule).weighing(only_weight(parts)?))
+    let features = Features { lhs: left.features.clone(), children: features }.shared();
+    Ok(Body::Rule(Rule { features, ..rule }).weighing(only_weight(parts)?))
 }
 
 fn no_dependent(node: &Node) -> Error {

@@ -68,10 +68,12 @@ fn parse_as(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     if let Some(kind) = session.grammar().kind() {
         kind.require(Capability::Categories)?;
     }
-    let (name, words) = super::split(arguments.text);
+    let (name, words) = syntax::split_category(arguments.text);
     arguments.text = name;
-    let mut declared = syntax::statements(&format!("%start {name}"), &session.settings.limits).unwrap_or_default();
-    let Some(Body::Start(Unkeyed(start))) = declared.pop().map(|statement| statement.body) else {
+    let declared = syntax::statements(&format!("%start {name}"), &session.settings.limits);
+    // A slip among features is worth explaining.
+    let mut declared = if name.contains('=') { declared? } else { declared.unwrap_or_default() };
+    let Some(Body::Start(Unkeyed(start))) = declared.pop().map(|own| session.grammar().spelt(own).body) else {
         return Err(arguments.misuse("a category is needed here"));
     };
     if !session.grammar().has_rules_for(start.category) {
