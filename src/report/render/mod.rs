@@ -6,6 +6,7 @@ mod canvas;
 mod chart;
 mod colour;
 mod grid;
+mod matrix;
 pub mod picture;
 mod plot;
 mod prose;
@@ -69,6 +70,7 @@ fn lines(block: &Block, style: Style) -> Vec<Styled> {
         Block::Verbatim(painted) => prose::verbatim(painted, style),
         Block::Tree(view, tree_style) => tree::draw(view, *tree_style, style),
         Block::Arcs(view) => arcs::draw(view, style),
+        Block::Matrix(view) => matrix::draw(view, style),
         Block::Table(view) => table::draw(view, style),
         Block::Grid(view) => grid::draw(view, style),
         Block::Triangle(view) => triangle::draw(view, style),
@@ -85,7 +87,7 @@ fn lines(block: &Block, style: Style) -> Vec<Styled> {
 mod tests {
     use super::testing::*;
     use super::*;
-    use crate::support::view::*;
+    use crate::support::view::{matrix, *};
     use unicode_width::UnicodeWidthStr;
 
     /// A block of each kind that must fit the width, with `text` wherever text can go.
@@ -95,7 +97,11 @@ mod tests {
         for at in 0..count {
             let leaf = tree.push(text.into(), at % 3 != 1, vec![], None);
             tree.push(text.into(), false, vec![leaf.wrapping_sub(1), leaf], Some(at % 3));
+            tree.nodes[leaf + 1].features = format!("[{}]", texts.join(","));
         }
+        tree.meaning = Some(text.into());
+        let rows = vec![(text.to_owned(), matrix::Cell::Text(text.into())); count];
+        let nested = matrix::Cell::Matrix(matrix::Matrix { name: Some(text.into()), tag: Some(1), rows });
         let arcs = ArcView {
             words: vec![ArcWord { text: text.into(), tag: Some(text.into()) }; count],
             arcs: (0..=count).map(|to| LabelledArc { from: to / 2, to, label: text.into() }).collect(),
@@ -111,6 +117,7 @@ mod tests {
             Block::Tree(tree.clone(), TreeStyle::Outline),
             Block::Tree(tree, TreeStyle::Brackets),
             Block::Arcs(arcs),
+            Block::Matrix(matrix::Matrix { rows: vec![(text.into(), nested)], ..Default::default() }),
             Block::Table(Table { header: texts.clone(), rows: vec![vec![], texts.clone(), vec![text.into(); 3]] }),
             Block::Triangle(Triangle { words: texts.clone(), cells: (0..count + 2).map(cell).collect() }),
             Block::OpenTriangle(Triangle { words: texts.clone(), cells: (0..count + 2).map(cell).collect() }),

@@ -1,6 +1,7 @@
 //! Fixtures shared by the tests of this module.
 
 use super::{Style, text};
+use crate::support::view::matrix::{Cell, Matrix};
 use crate::support::view::{ArcView, ArcWord, Block, LabelledArc, TreeView};
 
 pub fn unicode(width: usize) -> Style {
@@ -60,4 +61,12 @@ pub fn sentence(words: &str, arcs: &[(usize, usize, &str)], roots: &[usize]) -> 
         roots: roots.to_vec(),
         directed: !roots.is_empty(),
     }
+}
+
+/// `VP[AGR=(1)[NUM=sg, PER=3], +FIN, SUBJ->(1)]`
+pub fn matrix() -> Matrix {
+    let rows = vec![("NUM".into(), Cell::Text("sg".into())), ("PER".into(), Cell::Text("3".into()))];
+    let agreement = Cell::Matrix(Matrix { name: None, tag: Some(1), rows });
+    let rows = vec![("AGR".into(), agreement), ("FIN".into(), Cell::Flag(true)), ("SUBJ".into(), Cell::Same(1))];
+    Matrix { name: Some("VP".into()), tag: None, rows }
 }

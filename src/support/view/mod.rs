@@ -2,6 +2,7 @@
 
 pub mod figure;
 pub mod grid;
+pub mod matrix;
 pub mod paint;
 
 /// One piece of a report. Every string in it may carry [`paint`] marks.
@@ -13,6 +14,7 @@ pub enum Block {
     Verbatim(String),
     Tree(TreeView, TreeStyle),
     Arcs(ArcView),
+    Matrix(matrix::Matrix),
     Table(Table),
     Grid(grid::Grid),
     Triangle(Triangle),
@@ -38,6 +40,8 @@ pub enum TreeStyle {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TreeView {
     pub nodes: Vec<TreeNode>,
+    /// Shown under the tree.
+    pub meaning: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -153,6 +157,14 @@ impl TreeView {
         }
         out
     }
+}
+
+/// A category as it is written, with its features before its gap: `S[+INV]/NP`.
+pub fn with_features(label: &str, features: &str) -> String {
+    // A slash inside a head bracket is a tag's.
+    let gap = label.find(['/', '[']).filter(|&at| at > 0 && label[at..].starts_with('/'));
+    let (name, gap) = label.split_at(gap.unwrap_or(label.len()));
+    format!("{name}{features}{gap}")
 }
 
 /// A label made safe to stand between Penn brackets.

@@ -3,7 +3,8 @@
 use super::{FONT_SIZE, arrange_arcs};
 use crate::report::render::arcs::layout::{proper_arcs, root_flags};
 use crate::report::render::styled::escape;
-use crate::report::render::tree::nodes::{Kind, preorder};
+use crate::report::render::tree::features;
+use crate::report::render::tree::nodes::{Kind, Node, preorder};
 use crate::support::view::{ArcView, TreeView};
 
 /// Keeps the output linear in the depth of the tree.
@@ -20,7 +21,7 @@ pub fn tree_latex(view: &TreeView) -> String {
             out += &format!("\n{}", "  ".repeat(1 + node.depth.min(DEEPEST_INDENT)));
         }
         out += &match node.kind {
-            Kind::Category => format!("[{}", group(node.label)),
+            Kind::Category => format!("[{}", category(node)),
             Kind::Word => format!(r"[{}, font=\itshape", group(node.label)),
             Kind::Empty => r"[{$\varepsilon$}".into(),
         };
@@ -32,7 +33,21 @@ pub fn tree_latex(view: &TreeView) -> String {
     if nodes.is_empty() {
         out += "\n  []";
     }
-    out + "\n\\end{forest}\n"
+    out += "\n\\end{forest}\n";
+    if let Some(meaning) = &view.meaning {
+        out += &format!("\n\\texttt{}\n", group(meaning));
+    }
+    out
+}
+
+/// The option `linguistics` lets a node have several lines.
+fn category(node: &Node) -> String {
+    let lines = features::in_picture(node.features);
+    if lines.is_empty() {
+        return group(node.label);
+    }
+    let under: String = lines.iter().map(|line| format!(r"\\\scriptsize{}", group(line))).collect();
+    format!("{{{}{under}}}", group(node.label))
 }
 
 pub fn arcs_latex(view: &ArcView) -> String {

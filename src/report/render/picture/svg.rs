@@ -5,13 +5,15 @@ use std::ops::Range;
 use super::scene::{DOT_RADIUS, Face, Mark, Scene, Stroke};
 use super::{FONT_SIZE, LABEL_FONT_SIZE, arrange_arcs, text_width};
 use crate::report::render::styled::escape;
-use crate::report::render::tree::layout::arrange;
+use crate::report::render::tree::features;
+use crate::report::render::tree::layout::{arrange, level_tops};
 use crate::report::render::tree::nodes::{Kind, Node, preorder};
 use crate::support::view::{ArcView, TreeView};
 
 const MARGIN: usize = 12;
 const TREE_GAP: usize = 16;
 const TREE_ROW: usize = 48;
+const FEATURE_ROW: usize = 14;
 const ARC_ROW: usize = 26;
 const CORNER: usize = 6;
 /// How far below a baseline a line can start without touching the text.
@@ -101,23 +103,42 @@ fn depictions(nodes: &[Node]) -> Vec<Depicts> {
 pub fn tree_image(view: &TreeView) -> Image {
     let nodes = preorder(view);
     let labels: Vec<&str> = nodes.iter().map(|node| if node.kind == Kind::Empty { "ε" } else { node.label }).collect();
-    let widths: Vec<usize> = labels.iter().map(|label| text_width(label, FONT_SIZE)).collect();
+    let under: Vec<Vec<String>> = nodes.iter().map(|node| features::in_picture(node.features)).collect();
+    let width = |(label, lines): (&&str, &Vec<String>)| {
+        lines.iter().map(|line| text_width(line, LABEL_FONT_SIZE)).fold(text_width(label, FONT_SIZE), usize::max)
+    };
+    let widths: Vec<usize> = labels.iter().zip(&under).map(width).collect();
     let layout = arrange(&nodes, &widths, TREE_GAP);
-    let levels = nodes.first().map_or(0, |root| root.height);
-    let baseline = |height: usize| FONT_SIZE + (levels - height) * TREE_ROW;
-    let top = |node: &Node| baseline(node.height) - FONT_SIZE;
+    let tops = level_tops(&nodes, |index| TREE_ROW + under[index].len() * FEATURE_ROW);
+    let baseline = |height: usize| FONT_SIZE + tops[height];
+    let small = format!(r#" font-size="{LABEL_FONT_SIZE}""#);
     let mut pieces = Vec::new();
     for (index, (node, depicts)) in nodes.iter().zip(depictions(&nodes)).enumerate() {
-        let (x, y) = (layout.centres[index], baseline(node.height));
+        let (x, mut y) = (layout.centres[index], baseline(node.height));
         let mut svg = text(x, y, if node.kind == Kind::Word { r#" font-style="italic""# } else { "" }, labels[index]);
+        for feature in &under[index] {
+            y += FEATURE_ROW;
+            svg += &text(x, y, &small, feature);
+        }
         for (child, child_x) in node.children.iter().map(|&child| (&nodes[child], layout.centres[child])) {
             // A branch slants for one row and then drops, so that it cannot cut through a sibling.
-            let route = format!("M{x} {}L{child_x} {}V{}", y + DESCENT, y + TREE_ROW - FONT_SIZE, top(child));
+            let next_level = tops[node.height - 1];
+            let fork = next_level + FONT_SIZE + DESCENT - TREE_ROW;
+            // It first clears the features of the other nodes of its level.
+            let stem = if fork > y + DESCENT { format!("V{fork}") } else { String::new() };
+            let route = format!("M{x} {}{stem}L{child_x} {next_level}V{}", y + DESCENT, tops[child.height]);
             svg += &line(&route, if child.is_head { r#" stroke-width="2.5""# } else { "" });
         }
         pieces.push(Piece { svg, depicts });
     }
-    Image { width: layout.width, height: baseline(0) + DESCENT, pieces }
+    let mut image = Image { width: layout.width, height: baseline(0) + DESCENT, pieces };
+    if let Some(meaning) = &view.meaning {
+        image.width = image.width.max(text_width(meaning, FONT_SIZE));
+        image.height += ARC_ROW + DESCENT;
+        let svg = text(0, image.height - DESCENT, r#" text-anchor="start""#, meaning);
+        image.pieces.push(Piece { svg, depicts: Depicts::Root });
+    }
+    image
 }
 
 pub fn arcs_image(view: &ArcView) -> Image {

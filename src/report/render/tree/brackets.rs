@@ -1,13 +1,18 @@
 //! Indented Penn brackets.
 
+use super::Drawn;
+use super::features;
 use super::nodes::{Kind, Node};
 use crate::report::render::{Style, styled::Styled};
-use crate::support::view::{paint::Role, penn_label};
+use crate::support::view::{paint::Role, penn_label, with_features};
 
 const INDENT: usize = 2;
 
-pub fn draw(nodes: &[Node], style: Style) -> Vec<Styled> {
-    let openings: Vec<Styled> = nodes.iter().map(opening).collect();
+pub fn draw(nodes: &[Node], style: Style) -> Drawn {
+    // The other half of a line is for the indentation.
+    let kept: Vec<String> = nodes.iter().map(|node| features::cut(node.features, style.width / 2, style)).collect();
+    let is_cut = nodes.iter().zip(&kept).any(|(node, kept)| node.features != kept);
+    let openings: Vec<Styled> = nodes.iter().zip(&kept).map(|(node, kept)| opening(node, kept)).collect();
     let flat_widths = flat_widths(nodes, &openings);
     let closings = closings(nodes);
     // Beyond this the brackets run on like prose, which keeps the output linear in the depth.
@@ -35,12 +40,12 @@ pub fn draw(nodes: &[Node], style: Style) -> Vec<Styled> {
         }
     }
     page.start_line(0);
-    page.lines
+    Drawn { lines: page.lines, is_cut }
 }
 
-fn opening(node: &Node) -> Styled {
+fn opening(node: &Node, features: &str) -> Styled {
     let bracket = if node.kind == Kind::Category { "(" } else { "" };
-    Styled::new(Role::Plain, bracket).with(node.role(), &penn_label(node.label))
+    Styled::new(Role::Plain, bracket).with(node.role(), &with_features(&penn_label(node.label), features))
 }
 
 /// The width of each subtree written on one line.

@@ -22,6 +22,19 @@ pub fn overhang(width: usize) -> usize {
     width.saturating_sub(1) / 2
 }
 
+/// For each height, how far down its nodes stand, where a node needs `room(index)` above the next level.
+pub fn level_tops(nodes: &[Node], room: impl Fn(usize) -> usize) -> Vec<usize> {
+    let mut rooms = vec![0; nodes.first().map_or(0, |root| root.height) + 1];
+    for (index, node) in nodes.iter().enumerate() {
+        rooms[node.height] = rooms[node.height].max(room(index));
+    }
+    let mut tops = vec![0; rooms.len()];
+    for height in (1..rooms.len()).rev() {
+        tops[height - 1] = tops[height] + rooms[height];
+    }
+    tops
+}
+
 /// Packs subtrees as closely as `gap` allows, in time proportional to the nodes times the height.
 pub fn arrange(nodes: &[Node], label_widths: &[usize], gap: usize) -> Layout {
     let mut contours = vec![Contour::new(); nodes.len()];

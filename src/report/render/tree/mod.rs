@@ -1,32 +1,59 @@
 //! Trees, in the style asked for or else the next plainer one that fits.
 
 mod brackets;
+pub mod features;
 pub mod layout;
 pub mod nodes;
 mod outline;
 mod top_down;
 
-use super::{Style, prose::note, styled::Styled};
-use crate::support::view::{TreeStyle, TreeView};
+use super::prose::{note, wrap};
+use super::{Style, styled::Styled};
+use crate::support::view::{TreeStyle, TreeView, paint::Role};
 
 /// Drawings cost more with every level, and nobody can follow a deeper one.
 const DEEPEST_DRAWING: usize = 64;
 
+struct Drawn {
+    lines: Vec<Styled>,
+    /// Whether some node's features were cut short.
+    is_cut: bool,
+}
+
 pub fn draw(view: &TreeView, tree_style: TreeStyle, style: Style) -> Vec<Styled> {
     let nodes = nodes::preorder(view);
-    let Some(root) = nodes.first() else { return Vec::new() };
-    let brackets = || brackets::draw(&nodes, style);
-    let noted = |lines, remark| [lines, note(remark, style)].concat();
-    let drawn = match tree_style {
-        TreeStyle::Brackets => return brackets(),
-        _ if root.height > DEEPEST_DRAWING => {
-            return noted(brackets(), "too deep to draw; shown as brackets");
-        }
-        TreeStyle::Outline => outline::draw(&nodes, style),
-        TreeStyle::TopDown => top_down::draw(&nodes, style)
-            .or_else(|| Some(noted(outline::draw(&nodes, style)?, "too wide to draw; shown as an outline"))),
-    };
-    drawn.unwrap_or_else(|| noted(brackets(), "too wide to draw; shown as brackets"))
+    if nodes.is_empty() {
+        return Vec::new();
+    }
+    let (Drawn { mut lines, is_cut }, fallback) = fitting(&nodes, tree_style, style);
+    if let Some(remark) = fallback {
+        lines.extend(note(remark, style));
+    }
+    if is_cut {
+        lines.extend(note("features are cut to fit; :features CATEGORY shows a node whole", style));
+    }
+    if let Some(meaning) = &view.meaning {
+        lines.extend(wrap(&Styled::new(Role::Heading, "meaning: ").with(Role::Plain, meaning), style.width));
+    }
+    lines
+}
+
+/// The drawing, and why it is not in the style that was asked for.
+fn fitting(nodes: &[nodes::Node], tree_style: TreeStyle, style: Style) -> (Drawn, Option<&'static str>) {
+    if tree_style == TreeStyle::Brackets {
+        return (brackets::draw(nodes, style), None);
+    }
+    if nodes[0].height > DEEPEST_DRAWING {
+        return (brackets::draw(nodes, style), Some("too deep to draw; shown as brackets"));
+    }
+    let is_top_down = tree_style == TreeStyle::TopDown;
+    if is_top_down && let Some(lines) = top_down::draw(nodes, style) {
+        return (Drawn { lines, is_cut: false }, None);
+    }
+    match outline::draw(nodes, style) {
+        Some(drawn) => (drawn, is_top_down.then_some("too wide to draw; shown as an outline")),
+        None => (brackets::draw(nodes, style), Some("too wide to draw; shown as brackets")),
+    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! A tree in reading order, with what every layout needs to know about each node.
 
+use super::features;
 use crate::report::render::{Style, styled::Styled};
-use crate::support::view::{TreeView, paint::Role};
+use crate::support::view::{TreeView, paint, paint::Role, with_features};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -13,6 +14,7 @@ pub enum Kind {
 
 pub struct Node<'a> {
     pub label: &'a str,
+    pub features: &'a str,
     pub kind: Kind,
     pub children: Vec<usize>,
     pub is_head: bool,
@@ -38,6 +40,17 @@ impl Node<'_> {
         };
         Styled::new(self.role(), label)
     }
+
+    /// The label with as much of its features as leaves it within `room`, and whether any was left out.
+    pub fn fitted(&self, room: usize, style: Style) -> (Styled, bool) {
+        let bare = self.styled(style);
+        if self.features.is_empty() {
+            return (bare, false);
+        }
+        let kept = features::cut(self.features, room.saturating_sub(bare.width()), style);
+        let label = with_features(&paint::strip(self.label), &paint::with(Role::Plain, &kept));
+        (Styled::unstarred(&paint::category(label)), kept != self.features)
+    }
 }
 
 /// The root comes first. A child that does not precede its parent in `view` could form a cycle, and is dropped.
@@ -46,7 +59,8 @@ pub fn preorder(view: &TreeView) -> Vec<Node<'_>> {
     let mut pending = Vec::from_iter(view.nodes.len().checked_sub(1).map(|root| (Some(root), None, false)));
     while let Some((source, parent, is_head)) = pending.pop() {
         let index = nodes.len();
-        let mut node = Node { label: "", kind: Kind::Empty, children: Vec::new(), is_head, depth: 0, height: 0 };
+        let mut node =
+            Node { label: "", features: "", kind: Kind::Empty, children: Vec::new(), is_head, depth: 0, height: 0 };
         if let Some(parent) = parent.map(|parent: usize| &mut nodes[parent]) {
             parent.children.push(index);
             node.depth = parent.depth + 1;
@@ -54,6 +68,7 @@ pub fn preorder(view: &TreeView) -> Vec<Node<'_>> {
         if let Some(source) = source {
             let original = &view.nodes[source];
             node.label = &original.label;
+            node.features = &original.features;
             node.kind = if original.is_word { Kind::Word } else { Kind::Category };
             let before = pending.len();
             let children = original.children.iter().enumerate().rev().filter(|&(_, &child)| child < source);
