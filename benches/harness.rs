@@ -36,7 +36,11 @@ pub fn data(name: &str) -> Outcome<String> {
 
 /// The sentences of a suite of `count : sentence` lines, with whether each has a parse.
 pub fn suite(grammar: &str) -> Outcome<Vec<(String, bool)>> {
-    let bytes = std::fs::read(data(&format!("{grammar}_sentences.txt"))?)?;
+    suite_at(&data(&format!("{grammar}_sentences.txt"))?)
+}
+
+pub fn suite_at(path: &str) -> Outcome<Vec<(String, bool)>> {
+    let bytes = std::fs::read(path)?;
     let test = |line: &str| {
         let (count, sentence) = line.split_once(':')?;
         Some((sentence.trim().to_owned(), count.trim().parse::<u64>().ok()? > 0))

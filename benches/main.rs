@@ -1,6 +1,7 @@
 //! Prints the table of docs/performance.md. `cargo bench --bench table -- NAME...` runs some parts.
 
 mod context_free;
+mod features;
 mod growth;
 mod harness;
 mod links;
@@ -12,11 +13,13 @@ use harness::Outcome;
 
 type Part = fn() -> Outcome;
 
-const PARTS: [(&str, Part); 15] = [
+const PARTS: [(&str, Part); 17] = [
     ("nltk", context_free::against_nltk),
     ("edit", context_free::edit_and_reparse),
     ("llncky", context_free::against_llncky),
     ("feed", context_free::feeding),
+    ("alvey", features::against_nltk),
+    ("alvey-edit", features::edit_and_reparse),
     ("cubic", growth::cubic_against_quintic),
     ("lexicon", growth::with_the_lexicon),
     ("senses", growth::with_senses),
