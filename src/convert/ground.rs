@@ -38,7 +38,8 @@ pub fn used(rules: &Rules) -> IdSet<SymbolId> {
 }
 
 pub fn convert(prepared: &Prepared) -> Result<Noted<Vec<Statement>>> {
-    let model = prepared.model()?;
+    let parser = prepared.parser()?.for_language()?;
+    let model = &parser.model;
     let (rules, spellings) = spelt(model, &mut Names::default())?;
     let name = |symbol: SymbolId| spellings[symbol].category.unwrap_or_default();
     let starts: Vec<SymbolId> = rules.iter().filter(|(rule, _)| rule.lhs == GOAL).map(|(_, rhs)| rhs[0]).collect();

@@ -75,6 +75,10 @@ pub static CONVERSIONS: [Conversion; 6] = [
 
 impl Conversion {
     fn run_on(&self, prepared: &Prepared, kind: Kind) -> Result<Noted<Vec<Statement>>> {
+        if prepared.grammar.has_features() && self.name != "ground" {
+            let ground = Grammar::from_statements(ground::convert(prepared)?.value)?;
+            return self.run_on(&Prepared::new(ground, prepared.limits), kind);
+        }
         if kind == self.from {
             return (self.run)(prepared);
         }
@@ -157,7 +161,21 @@ fn rule(lhs: Name, children: Vec<Child>, head: usize, log_weight: f64) -> Statem
 
 /// What a category is called in the result, where a part of a regular rule needs a name of its own.
 fn stem(model: &Model, cat: Cat) -> String {
-    format!("{}{}", model.name(cat), if model.is_part(cat) { "_part" } else { "" })
+    /// Past this, a number tells two categories apart.
+    const LONGEST: usize = 80;
+    let features = model.features_of(cat).map(|own| own.compact()).unwrap_or_default();
+    // These are the marks that a name can have without backticks, here and in NLTK.
+    let spelt = |mark: char| match mark {
+        '[' | '(' => "<".to_owned(),
+        ']' | ')' => ">".to_owned(),
+        '=' => "-".to_owned(),
+        ',' => "^".to_owned(),
+        '+' | '?' => String::new(),
+        '-' => "not_".to_owned(),
+        _ => if mark.is_alphanumeric() { mark } else { '_' }.to_string(),
+    };
+    let features: String = features.chars().take(LONGEST).map(spelt).collect();
+    format!("{}{features}{}", model.name(cat), if model.is_part(cat) { "_part" } else { "" })
 }
 
 fn start(name: Name) -> Statement {

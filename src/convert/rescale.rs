@@ -35,6 +35,7 @@ impl Normalised {
 
 pub fn normalise(prepared: &Prepared) -> Result<Normalised> {
     let model = prepared.model()?;
+    model.require(Capability::Reweighing)?;
     let frequencies = normal::relative_frequencies(&prepared.grammar, model);
     if model.has(Capability::Links) {
         return Ok(Normalised::hindered(frequencies, "the linkages of all sentences cannot be summed"));

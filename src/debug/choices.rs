@@ -9,7 +9,7 @@ use crate::language::grammar::{Side, StatementId};
 use crate::parse::cfg::Symbol;
 use crate::parse::forest::{self, Count, Edge, EdgeId, Forest, ItemId, Shares};
 use crate::parse::items::link::LabelId;
-use crate::parse::items::{Action, Form, cfg, heads, link};
+use crate::parse::items::{Action, Form, Item, cfg, heads, link};
 use crate::parse::lattice::tokens::{Input, Tokens};
 use crate::parse::lattice::{ArcId, NodeId};
 use crate::parse::model::{Capability, Cat, Model, ProductionId, ROOT, Role};
@@ -32,6 +32,8 @@ enum Feature {
     /// A dependent and its head, by the nodes that they start at.
     Under(NodeId, NodeId),
     Link(NodeId, NodeId, LabelId),
+    /// A phrase with just these features.
+    Instance(Cat, NodeId, NodeId),
     Rule(ProductionId, NodeId, NodeId),
     /// A regular rule, whichever of its places are filled.
     Regular(StatementId, NodeId, NodeId),
@@ -58,6 +60,7 @@ enum Which {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Fineness {
     Structure,
+    Instances,
     Rules,
     Places,
     Steps,
@@ -67,6 +70,7 @@ impl Feature {
     fn fineness(self) -> Fineness {
         match self {
             Feature::Rule(..) | Feature::Regular(..) => Fineness::Rules,
+            Feature::Instance(..) => Fineness::Instances,
             Feature::Place { .. } => Fineness::Places,
             Feature::Step(..) => Fineness::Steps,
             _ => Fineness::Structure,
@@ -113,7 +117,7 @@ pub fn algorithm(model: &Model, tokens: usize) -> Result<Option<&'static Algorit
         return Ok(None);
     }
     let shows_heads = !model.is_plain && model.shapes()?.heads_matter() && model.obstacle()?.is_none();
-    if shows_heads {
+    if shows_heads && !model.has_features() {
         return Ok(Some(&N4));
     }
     // CKY records each span's inferences side by side, which makes every pass over a dense forest quicker.
@@ -161,7 +165,11 @@ fn feature_of(model: &Model, chart: &Chart, id: ItemId, edge: &Edge, fineness: F
                 && (model.is_named(cat) || model.is_part(cat))
                 && item.start < item.end
             {
-                coarse = model.is_named(cat).then_some(Feature::Span(cat, item.start, item.end));
+                if fineness == Fineness::Instances {
+                    return model.is_named(cat).then_some(Feature::Instance(cat, item.start, item.end));
+                }
+                let namesake = model.category(model.name(cat)).filter(|_| model.is_named(cat));
+                coarse = namesake.map(|cat| Feature::Span(cat, item.start, item.end));
                 production = reduced;
             }
         }
@@ -219,6 +227,24 @@ fn question(model: &Model, chart: &Chart, tokens: &Tokens, feature: Feature) -> 
             format!("{} as {}", word_at(lattice.arc(arc).from), model.token(lattice.arc(arc).word))
         }
         (Feature::Span(cat, from, to), _) => format!("{} as {}", between(from, to), model.name(cat)),
+        (Feature::Instance(cat, from, to), Referents::Ground(cfg)) => {
+            let rival = |(_, item): (ItemId, &Item)| match item.form {
+                Form::Cfg(cfg::Form::Finished(symbol)) if (item.start, item.end) == (from, to) => {
+                    if let Symbol::Category(other, _) = cfg.symbols[symbol] {
+                        Some(other)
+                    } else {
+                        None
+                    }
+                }
+                _ => None,
+            };
+            let rivals = chart
+                .forest
+                .items()
+                .filter_map(rival)
+                .filter(|&other| other != cat && model.name(other) == model.name(cat));
+            format!("{} as {}", between(from, to), super::instances::distinguished(model, cat, rivals))
+        }
         (Feature::Under(dependent, head), _) => format!("{} under {}", word_at(dependent), word_at(head)),
         (Feature::Link(left, right, label), Referents::Links(labels)) => {
             format!("{} -{}- {}", word_at(left), labels[label], word_at(right))
@@ -240,7 +266,7 @@ fn question(model: &Model, chart: &Chart, tokens: &Tokens, feature: Feature) -> 
             format!("{} {verb} {}", between(from, to), model.regular_text(rule, Some(place)))
         }
         (Feature::Step(from, to, _), _) => format!("one of the ways to build {}", between(from.min(to), to)),
-        (Feature::Link(..), _) => String::new(),
+        (Feature::Link(..) | Feature::Instance(..), _) => String::new(),
     }
 }
 
@@ -261,7 +287,8 @@ struct Uses {
 /// The coarsest features that some parses have and others lack, the most even first.
 fn dividing(model: &Model, parses: &Parses, by_count: &Shares) -> Result<Vec<(Feature, Uses)>> {
     let chart = &parses.chart;
-    for fineness in [Fineness::Structure, Fineness::Rules, Fineness::Places, Fineness::Steps] {
+    let all = [Fineness::Structure, Fineness::Instances, Fineness::Rules, Fineness::Places, Fineness::Steps];
+    for fineness in all.into_iter().filter(|&own| own != Fineness::Instances || model.has_features()) {
         let mut all: FxHashMap<Feature, Uses> = FxHashMap::default();
         for (step, &item) in parses.order.members.all().iter().enumerate() {
             crate::support::interrupt::check_at(step)?;
@@ -286,8 +313,10 @@ fn dividing(model: &Model, parses: &Parses, by_count: &Shares) -> Result<Vec<(Fe
 
 /// For each feature, how many parses have it and how many do not.
 fn sides(model: &Model, parses: &mut Parses, found: &[(Feature, Uses)]) -> Result<Vec<[Count; 2]>> {
-    // A step that reads nothing can come twice in a parse. So can a span, where an empty head gives it another head.
+    // A step that reads nothing can come twice in a parse. So can a span, where an empty head gives it another head,
+    // or a unary rule other features.
     let may_repeat = found.iter().any(|(feature, _)| feature.fineness() == Fineness::Steps)
+        || model.has_features()
         || (!model.is_plain && !model.shapes()?.empty_rules().is_empty());
     if !may_repeat {
         return parses.divide(&found.iter().map(|(_, uses)| uses.edges.clone()).collect::<Vec<_>>());

@@ -7,7 +7,7 @@ use crate::parse::lattice::tokens::Tokens;
 use crate::parse::model::{Capability, Model};
 use crate::parse::prefix::Prefix;
 use crate::parse::prepared::Prepared;
-use crate::parse::{ALGORITHMS, Algorithm, Engine, Parser, Parses, Request};
+use crate::parse::{ALGORITHMS, Algorithm, Engine, Extent, Parser, Parses, Request};
 use crate::report::answers::debugging::comparing::{
     Comparison, Curve, Growth, LeftOut, Noticing, Prediction, PrefixRun, Run,
 };
@@ -83,11 +83,12 @@ fn exponent(lengths: &[usize], inferences: &[u64]) -> f64 {
     xs().zip(ys).map(|(x, y)| (x - mean) * y).sum::<f64>() / xs().map(|x| (x - mean).powi(2)).sum::<f64>()
 }
 
-pub fn growth(parser: &Parser, tokens: &[String]) -> Result<Growth> {
+pub fn growth(parser: &std::sync::Arc<Parser>, tokens: &[String]) -> Result<Growth> {
     if tokens.is_empty() {
         return Err(Error::usage("there are no words to repeat"));
     }
     let long: Vec<String> = tokens.iter().cycle().take(tokens.len().max(SHORTEST_RUN)).cloned().collect();
+    let parser = parser.for_sentence(&long[..], Extent::Phrases)?;
     let lengths = EIGHTHS.map(|eighths| long.len() * eighths / 8).to_vec();
     let (results, left_out) = each(&parser.model, |algorithm, request| {
         let mut inferences = Vec::new();

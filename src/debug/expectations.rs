@@ -11,7 +11,7 @@ use crate::parse::lattice::tokens::{self, Tokeniser, Tokens};
 use crate::parse::model::{Capability, Model, WordId};
 use crate::parse::prefix::Prefix;
 use crate::parse::prepared::Prepared;
-use crate::parse::{Algorithm, Engine, Parse, Parser, Parses, Request};
+use crate::parse::{Algorithm, Engine, Extent, Parse, Parser, Parses, Request};
 pub use crate::report::answers::debugging::checking::Verdict;
 use crate::support::error::{Kind, Result};
 use crate::support::view::penn_label;
@@ -45,8 +45,8 @@ pub fn check_all<'a>(
 }
 
 fn check(prepared: &Prepared, algorithm: Choice, tokens: &Tokens, claim: &Claim) -> Result<(bool, String)> {
-    let parser = prepared.parser()?;
-    let parse = |keep| parser.parse(tokens, Request { algorithm, keep, beam: None });
+    let parser = || prepared.parser()?.for_sentence(tokens, Extent::Parses);
+    let parse = |keep| parser()?.parse(tokens, Request { algorithm, keep, beam: None });
     Ok(match claim {
         Claim::Accepted(yes) => {
             let accepted = parse(Keep::Best)?.is_accepted();
@@ -65,7 +65,7 @@ fn check(prepared: &Prepared, algorithm: Choice, tokens: &Tokens, claim: &Claim)
                 prefix.correct() == tokens.len() && (prefix.is_complete() || !prefix.next_tokens().is_empty());
             (is_correct == *yes, format!("correct for {}", counted(prefix.correct(), "word")))
         }
-        Claim::Tree(wanted) => check_tree(parser, Request { algorithm, ..Request::ALL }, tokens, wanted)?,
+        Claim::Tree(wanted) => check_tree(&*parser()?, Request { algorithm, ..Request::ALL }, tokens, wanted)?,
     })
 }
 

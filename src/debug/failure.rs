@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
+use super::clash::{self, Explanation};
 use super::{pieces, retry};
 use crate::language::grammar::{CUTTINGS, CategoryName, Cutting};
 use crate::parse::Parser;
@@ -17,8 +18,8 @@ use crate::support::error::{Kind, Result};
 use crate::support::{interrupt, wording};
 
 const MOST_UNKNOWN: usize = 4;
-/// A partial linkage is all that can be said of a link grammar, so it is waited for so many times longer.
-const LINKAGE_PATIENCE: u32 = 4;
+/// A partial linkage or a clash is all that can be said of its grammar, so it is waited for so many times longer.
+const SEARCH_PATIENCE: u32 = 4;
 
 /// Work that is an extra: it is left out if it takes too long, is too large or does not apply.
 pub fn optional<T>(patience: Duration, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
@@ -42,6 +43,16 @@ pub fn weak_prefix(model: &Model, tokens: &[String], correct: usize, patience: D
 }
 
 pub fn diagnose(prepared: &Prepared, tokeniser: Tokeniser, text: &str, patience: Duration) -> Result<Failure> {
+    Ok(with_clashes(prepared, tokeniser, text, patience)?.0)
+}
+
+/// Also gives the ways in which features may be to blame, the first of which is among the causes.
+pub fn with_clashes(
+    prepared: &Prepared,
+    tokeniser: Tokeniser,
+    text: &str,
+    patience: Duration,
+) -> Result<(Failure, Vec<Explanation>)> {
     let (parser, model) = (prepared.parser()?, prepared.model()?);
     let cut = tokeniser.tokens(model, text)?;
     // Of several ways to cut it, the one that gets furthest is the one to explain.
@@ -57,15 +68,25 @@ pub fn diagnose(prepared: &Prepared, tokeniser: Tokeniser, text: &str, patience:
         causes.push(Cause::UnknownWords { first, words, is_left_over: tokeniser.cutting == Cutting::Grammar });
         causes.extend(optional(patience, || settings_that_mend(model, tokeniser, text))?.flatten());
     } else if !model.layers.is_word_by_word() && Lattice::new(model, &cut)?.arcs.is_empty() {
-        return Ok(Failure { tokens, causes: vec![Cause::NoReading] });
+        return Ok((Failure { tokens, causes: vec![Cause::NoReading] }, Vec::new()));
+    } else if model.has_features() {
+        let explanations = match optional(patience * SEARCH_PATIENCE, || clash::explain(prepared, &tokens[..])) {
+            // Passing over a clash can lead to a structure that no parse would have had.
+            Err(error) if error.is(Kind::Grammar) => Vec::new(),
+            other => other?.unwrap_or_default(),
+        };
+        if let Some(first) = explanations.first() {
+            let causes = first.clashes.iter().cloned().map(Cause::Clash).collect();
+            return Ok((Failure { tokens, causes }, explanations));
+        }
     }
     if model.has(Capability::Links) {
-        causes.extend(optional(patience * LINKAGE_PATIENCE, || partial_linkage(parser, &tokens))?);
+        causes.extend(optional(patience * SEARCH_PATIENCE, || partial_linkage(parser, &tokens))?);
     } else if first_unknown.is_none() {
         causes.extend(optional(patience, || first_wrong_word(prepared, &tokens, patience))?.unwrap_or_default());
         causes.extend(optional(patience, || whole_phrase(prepared, &tokens))?.flatten());
     }
-    Ok(Failure { tokens, causes })
+    Ok((Failure { tokens, causes }, Vec::new()))
 }
 
 fn first_wrong_word(prepared: &Prepared, tokens: &[String], patience: Duration) -> Result<Vec<Cause>> {

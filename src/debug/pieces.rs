@@ -3,13 +3,15 @@
 use crate::parse::cfg::Symbol;
 use crate::parse::items::{Form, cfg};
 use crate::parse::model::{Capability, PHRASE};
-use crate::parse::{CKY, Parser, Referents, Request};
+use crate::parse::{CKY, Extent, Parser, Referents, Request};
 use crate::report::answers::debugging::why::Piece;
 use crate::support::error::{Kind as ErrorKind, Result};
 use std::collections::BTreeMap;
 
 /// The fewest phrases that cover the tokens, from left to right. Empty where CKY does not apply.
 pub fn cover(parser: &Parser, tokens: &[String]) -> Result<Vec<Piece>> {
+    let instances = parser.instances(tokens, Extent::Phrases, 0)?;
+    let parser = instances.as_ref().unwrap_or(parser);
     let chart = match parser.parse(tokens, Request { algorithm: Some(&CKY), ..Request::ALL }) {
         Err(error) if error.is(ErrorKind::NotApplicable) || error.is(ErrorKind::Limit) => return Ok(Vec::new()),
         other => other?.chart,

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::language::grammar::{Body, Cutting};
-use crate::parse::Parser;
 use crate::parse::lattice::tokens::{self, Input, Tokeniser, Tokens};
 use crate::parse::model::{Capability, Model};
 use crate::parse::prepared::Prepared;
+use crate::parse::{Extent, Parser};
 use crate::support::error::Result;
 use crate::support::interrupt;
 
@@ -65,6 +65,7 @@ pub fn find(prepared: &Prepared, now: Tokeniser, text: &str) -> Result<Option<Re
                     continue;
                 }
                 if parser.accepts(tokens)? {
+                    let parser = parser.for_sentence(tokens, Extent::Parses)?;
                     return Ok(Some(Retry { tokeniser, needs_bare_words, without, parser, tokens: tokens.clone() }));
                 }
                 tried.push(attempt);

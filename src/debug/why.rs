@@ -23,6 +23,8 @@ const LONGEST_EXPLAINED: usize = 120;
 /// The nearest sentence comes last, when the user has already waited for the repairs.
 const NEAREST_TIME: Duration = Duration::from_millis(400);
 
+const CLASH_PATIENCE: Duration = Duration::from_secs(2);
+
 pub type Offers = Vec<Vec<Statement>>;
 
 pub enum Meant {
@@ -46,18 +48,24 @@ pub fn rejected(
     if prepared.grammar.kind().is_none() {
         return Ok((why, None));
     }
-    let failure = failure::diagnose(prepared, tokeniser, text, patience)?;
+    // Someone who asks why will wait for the clash in a large grammar.
+    let waiting = if prepared.grammar.has_features() { patience.max(CLASH_PATIENCE) } else { patience };
+    let (failure, explanations) = failure::with_clashes(prepared, tokeniser, text, waiting)?;
+    let clashes = explanations.first().map(|first| first.clashes.clone()).unwrap_or_default();
+    let relaxations = explanations.into_iter().flat_map(|own| own.relaxations).collect();
     let tokens = &failure.tokens;
     if tokens.len() > LONGEST_EXPLAINED {
-        why.rejection = Some(Rejection { failure, search: None, reached_bound: true });
+        why.rejection = Some(Rejection { failure, search: None, reached_bound: true, clashes });
         return Ok((why, None));
     }
     let pieces = optional(patience, || pieces::cover(prepared.parser()?, tokens))?.unwrap_or_default();
     let as_meant = bare::as_meant(prepared, tokens)?;
-    let (repairs, reached_bound) = repair::search(as_meant.as_ref().unwrap_or(prepared), tokeniser, tokens)?;
+    let (repairs, reached_bound) =
+        repair::search(as_meant.as_ref().unwrap_or(prepared), tokeniser, tokens, relaxations)?;
     let nearest = optional(patience.min(NEAREST_TIME), || nearest::sentence(prepared.language()?, tokens))?.flatten();
-    let search = Search { pieces, nearest, predicts: prepared.language().is_ok() };
-    why.rejection = Some(Rejection { failure, search: Some(search), reached_bound });
+    let predicts = optional(patience, || prepared.language())?.is_some();
+    let search = Search { pieces, nearest, predicts };
+    why.rejection = Some(Rejection { failure, search: Some(search), reached_bound, clashes });
     let mut offers = Offers::new();
     for repair in repairs {
         let statements = prepared.grammar.additions_in_own_style(repair.statements);

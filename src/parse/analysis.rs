@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::lattice::tokens::{Input, Tokens};
+use super::resolved::Resolved;
 use super::tree::{Node, Tree, TreeNodeId};
 use crate::parse::model::{Capability, Model, Role, WordId};
 use crate::support::index::IndexVec;
@@ -72,15 +73,19 @@ impl Parse {
 
     /// The tree as JSON gives it: the user's rules, or for automata one node for each head word.
     pub fn plain_tree(&self, model: &Model) -> Option<TreeView> {
-        if model.has(Capability::Categories) { self.phrase_tree(model, false) } else { self.flat_tree(model) }
+        if model.has(Capability::Categories) { self.labelled_tree(model, false, None) } else { self.flat_tree(model) }
     }
 
     /// The rules used, or the states passed through. `lexicalised` adds head words and the head path.
     pub fn phrase_tree(&self, model: &Model, lexicalised: bool) -> Option<TreeView> {
+        self.labelled_tree(model, lexicalised, self.resolved(model).as_ref())
+    }
+
+    fn labelled_tree(&self, model: &Model, lexicalised: bool, resolved: Option<&Resolved>) -> Option<TreeView> {
         let tree = self.tree()?;
         let mut view = TreeView::default();
         let mut shown: IndexVec<TreeNodeId, Option<usize>> = IndexVec::with_capacity(tree.nodes.len());
-        for node in &tree.nodes {
+        for (id, node) in tree.nodes.iter_enumerated() {
             let children: Vec<usize> = node.children.iter().filter_map(|&child| shown[child]).collect();
             let of_root = node.head == Some(self.words.len());
             shown.push(match node.production.map(|id| model.production(id)) {
@@ -92,7 +97,11 @@ impl Parse {
                     let (name, head) = (model.name(production.lhs), node.head.filter(|_| lexicalised));
                     let label =
                         head.map_or_else(|| name.to_string(), |head| format!("{name}[{}]", self.token(model, head)));
-                    Some(view.push(label, false, children, head.map(|_| node.head_child)))
+                    let added = view.push(label, false, children, head.map(|_| node.head_child));
+                    if let Some(resolved) = resolved {
+                        view.nodes[added].features = resolved.known(id).compact();
+                    }
+                    Some(added)
                 }
             });
         }

@@ -5,7 +5,9 @@ mod analysis;
 pub mod axioms;
 pub mod cfg;
 pub mod fast;
+mod features;
 pub mod forest;
+mod grounding;
 pub mod heads;
 pub mod items;
 pub mod lattice;
@@ -15,6 +17,7 @@ mod notation;
 mod parses;
 pub mod prefix;
 pub mod prepared;
+pub mod resolved;
 mod retrace;
 mod route;
 pub mod semiring;
@@ -26,18 +29,21 @@ use std::sync::{Arc, OnceLock};
 
 pub use algorithms::{ALGORITHMS, Algorithm, CKY, EARLEY, Engine, LEFT_CORNER, LONG_FOR_CKY, N3, N4};
 pub use analysis::{Link, Parse, ParsedWord, Structure};
+pub use grounding::Extent;
 pub use notation::Notation;
 pub use notation::cfg::{dotted_rule, plain_name, rules_through, symbol_name};
 pub use parses::{Chart, Parses, Referents, Stats};
+pub use resolved::Resolved;
 pub use summary::Summary;
 
-use crate::language::grammar::Grammar;
+use crate::language::grammar::{Grammar, StatementId};
 use crate::support::error::Result;
 use crate::support::interrupt;
 use crate::support::limits::Limits;
 use cfg::{Cfg, Scope};
 use fast::split;
 use forest::{Forest, Keep};
+use grounding::Grounder;
 use lattice::Lattice;
 use lattice::tokens::Input;
 use model::{Capability, Model, WordId};
@@ -51,6 +57,10 @@ pub struct Parser {
     split_index: OnceLock<split::Index>,
     /// Whether some production weighs other than 1 or 0.
     is_weighted: bool,
+    /// For the backbone of a feature grammar, which parses nothing itself.
+    grounder: Option<Grounder>,
+    /// The time that it took to find the instances for one sentence.
+    grounding_seconds: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -72,11 +82,50 @@ impl Parser {
         let model = Model::new(grammar, limits)?;
         Ok(Parser {
             links: link::Dictionary::new(grammar, &model),
+            grounder: Grounder::new(&model)?,
+            ..Parser::of(model)
+        })
+    }
+
+    fn of(model: Model) -> Parser {
+        Parser {
+            links: link::Dictionary::default(),
             is_weighted: model.productions.iter().any(|own| own.weight != 0.0 && !own.is_forbidden()),
             model,
             whole_cfg: OnceLock::new(),
             split_index: OnceLock::new(),
-        })
+            grounder: None,
+            grounding_seconds: 0.0,
+        }
+    }
+
+    /// The parser for a sentence: this one, or under a feature grammar that of the instances which it reaches.
+    pub fn for_sentence(self: &Arc<Self>, tokens: &(impl Input + ?Sized), extent: Extent) -> Result<Arc<Parser>> {
+        Ok(self.instances(tokens, extent, 0)?.map_or_else(|| self.clone(), Arc::new))
+    }
+
+    /// The same where a tree may have so many clashes of features. `None` for a grammar without any.
+    pub fn instances(&self, tokens: &(impl Input + ?Sized), extent: Extent, clashes: usize) -> Result<Option<Parser>> {
+        let Some(grounder) = &self.grounder else { return Ok(None) };
+        let started = interrupt::now();
+        let model = grounder.for_lattice(&self.model, &Lattice::new(&self.model, tokens)?, extent, clashes)?;
+        Ok(Some(Parser { grounding_seconds: (interrupt::now() - started).as_secs_f64(), ..Parser::of(model) }))
+    }
+
+    /// The parser for all sentences at once, which a feature grammar has only if its categories can be listed.
+    pub fn for_language(self: &Arc<Self>) -> Result<Arc<Parser>> {
+        let Some(grounder) = &self.grounder else { return Ok(self.clone()) };
+        Ok(Arc::new(Parser::of(grounder.for_language(&self.model)?)))
+    }
+
+    /// The rules whose features never let them apply.
+    pub fn idle_rules(&self) -> Result<Vec<StatementId>> {
+        self.grounder.as_ref().map_or(Ok(Vec::new()), |grounder| grounder.idle_rules(&self.model))
+    }
+
+    /// The time that a sentence has taken, if its parsing began at a moment.
+    fn seconds_since(&self, started: std::time::Duration) -> f64 {
+        self.grounding_seconds + (interrupt::now() - started).as_secs_f64()
     }
 
     /// The reduced ground grammar over the whole vocabulary.
@@ -117,6 +166,9 @@ impl Parser {
 
     /// Does the one-off work for [`parse`](Self::parse) now, so that it is not counted against a sentence.
     pub fn prepare(&self, request: Request) -> Result<()> {
+        if self.model.is_backbone() {
+            return Ok(());
+        }
         if request.keep == Keep::Best && self.split_index(request.algorithm)?.is_some() {
             return Ok(());
         }
@@ -133,12 +185,13 @@ impl Parser {
         self.prepare(request)?;
         let started = interrupt::now();
         let mut parses = self.parse_lattice(Lattice::new(&self.model, tokens)?, request)?;
-        parses.seconds = (interrupt::now() - started).as_secs_f64();
+        parses.seconds = self.seconds_since(started);
         Ok(parses)
     }
 
     pub fn accepts(&self, tokens: &(impl Input + ?Sized)) -> Result<bool> {
-        Ok(self.parse(tokens, Request::BEST)?.is_accepted())
+        let instances = self.instances(tokens, Extent::Parses, 0)?;
+        Ok(instances.as_ref().unwrap_or(self).parse(tokens, Request::BEST)?.is_accepted())
     }
 
     pub fn parse_lattice(&self, lattice: Lattice, request: Request) -> Result<Parses> {

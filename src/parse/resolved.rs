@@ -229,7 +229,9 @@ fn closed(value: &Value) -> Option<Arc<Expression>> {
 /// The quantifier and variable of `bo(Q, x)`.
 fn operator(term: &Expression) -> Option<(Arc<Expression>, Name)> {
     let Expression::Apply(function, variable) = term else { return None };
-    let (Expression::Apply(name, quantifier), Expression::Free(variable)) = (&**function, &**variable) else { return None };
+    let (Expression::Apply(name, quantifier), Expression::Free(variable)) = (&**function, &**variable) else {
+        return None;
+    };
     (**name == Expression::Free("bo".into())).then(|| (quantifier.clone(), *variable))
 }
 

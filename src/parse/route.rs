@@ -11,6 +11,7 @@ use super::fast::{self, BestParse, Recurrence};
 use super::forest::{Forest, Keep};
 use super::heads::Automata;
 use super::lattice::Lattice;
+use super::model::Capability;
 use super::{Chart, N3, Parser, Parses, Referents, Request, link};
 use crate::support::error::Result;
 
@@ -48,6 +49,9 @@ impl Parser {
     }
 
     pub(super) fn recording(&self, lattice: &Lattice, named: Option<&'static Algorithm>) -> Result<Recording> {
+        if self.model.is_backbone() {
+            self.model.require(Capability::Reweighing)?;
+        }
         let (algorithm, automata) = match named {
             Some(algorithm) => (algorithm, None),
             None => algorithms::fastest(&self.model, lattice)?,

@@ -77,7 +77,7 @@ impl Parser {
         if request.keep == Keep::All && sums.is_none() {
             sums = Some((parses.count()?, parses.log_total()?));
         }
-        parses.seconds = (interrupt::now() - started).as_secs_f64();
+        parses.seconds = self.seconds_since(started);
         Ok((parses.summary(&self.model, sums)?, parses))
     }
 
@@ -100,7 +100,7 @@ impl Parser {
         self.prepare(request)?;
         let started = interrupt::now();
         let mut parses = self.parse_lattice_ranked(Lattice::new(&self.model, tokens)?, request)?;
-        parses.seconds = (interrupt::now() - started).as_secs_f64();
+        parses.seconds = self.seconds_since(started);
         Ok(parses)
     }
 

@@ -26,6 +26,8 @@ pub struct Node {
     pub head: Option<usize>,
     /// The positions covered.
     pub span: std::ops::Range<usize>,
+    /// Which place it fills, if its parent's rule is a regular one.
+    pub place: Option<u32>,
 }
 
 /// Children come before their parent. The last node joins the sentence to the root symbol.
@@ -41,7 +43,7 @@ impl Tree {
 
     pub fn add_word(&mut self, position: usize) -> TreeNodeId {
         let (children, span) = (SmallVec::new(), position..position + 1);
-        self.nodes.push(Node { production: None, children, head_child: 0, head: Some(position), span })
+        self.nodes.push(Node { production: None, children, head_child: 0, head: Some(position), span, place: None })
     }
 
     pub fn add_phrase(
@@ -64,7 +66,14 @@ impl Tree {
             std::iter::once(marked).chain(0..children.len()).find(|&at| head_of(at).is_some()).unwrap_or(marked);
         let spans = children.iter().map(|&child| self.node(child).span.clone()).filter(|span| !span.is_empty());
         let span = spans.reduce(|all, next| all.start..next.end).unwrap_or_default();
-        self.nodes.push(Node { production: Some(production), head: head_of(head_child), head_child, children, span })
+        self.nodes.push(Node {
+            production: Some(production),
+            head: head_of(head_child),
+            head_child,
+            children,
+            span,
+            place: None,
+        })
     }
 
     /// With the children of each part of a regular rule in the part's place.
@@ -97,6 +106,11 @@ impl Tree {
                 } else {
                     row.nodes.push_back(dependent);
                 }
+            }
+            if let Role::Place(place) = production.role {
+                let is_on_left = production.head > 0;
+                let added = if is_on_left { row.nodes[0] } else { row.nodes[row.nodes.len() - 1] };
+                tree.nodes[added].place = Some(place);
             }
             if !model.is_part(production.lhs) {
                 row = Row { nodes: [tree.add_node(id, row.nodes.into_iter().collect(), row.head)].into(), head: 0 };

@@ -11,7 +11,7 @@ use crate::parse::forest::Keep;
 use crate::parse::lattice::tokens::Tokens;
 use crate::parse::prefix::Prefix;
 use crate::parse::prepared::Prepared;
-use crate::parse::{Algorithm, CKY, Engine, Parse, Parser, Parses, Request, Summary};
+use crate::parse::{Algorithm, CKY, Engine, Extent, Parse, Parser, Parses, Request, Summary};
 use crate::support::error::{Error, Result};
 
 #[derive(Clone)]
@@ -82,12 +82,19 @@ impl Session {
 
     /// Parses a sentence, and makes it the last one.
     pub(super) fn parse(&mut self, sentence: Sentence, request: Request) -> Result<&mut Parsed> {
-        Ok(self.parse_by(sentence, request, |parser, tokens| Ok(((), parser.parse_ranked(tokens, request)?)))?.1)
+        self.parse_to(Extent::Parses, sentence, request)
+    }
+
+    fn parse_to(&mut self, extent: Extent, sentence: Sentence, request: Request) -> Result<&mut Parsed> {
+        Ok(self
+            .parse_by(extent, sentence, request, |parser, tokens| Ok(((), parser.parse_ranked(tokens, request)?)))?
+            .1)
     }
 
     /// The same, but the forest is left until a view needs it, if the sums can be had without it.
     pub(super) fn summarise(&mut self, sentence: Sentence, request: Request) -> Result<(Summary, &mut Parsed)> {
-        let (summary, parsed) = self.parse_by(sentence, request, |parser, tokens| parser.summarise(tokens, request))?;
+        let (summary, parsed) =
+            self.parse_by(Extent::Parses, sentence, request, |parser, tokens| parser.summarise(tokens, request))?;
         if parsed.parses.chart.forest.keep() == Keep::Best {
             parsed.request.keep = Keep::Best;
         }
@@ -96,13 +103,14 @@ impl Session {
 
     fn parse_by<T>(
         &mut self,
+        extent: Extent,
         sentence: Sentence,
         request: Request,
         parse: impl FnOnce(&Parser, &Tokens) -> Result<(T, Parses)>,
     ) -> Result<(T, &mut Parsed)> {
         self.last.parsed = None;
-        let parser = self.prepared_for(&sentence)?.parser()?.clone();
         let tokens = self.tokens(&sentence.text)?;
+        let parser = self.prepared_for(&sentence)?.parser()?.for_sentence(&tokens, extent)?;
         let (found, parses) = parse(&parser, &tokens)?;
         if parses.is_accepted() && self.grammar().bare_words_hold() {
             self.drafts[self.current].keeps_bare_words = true;
@@ -131,15 +139,19 @@ impl Session {
 
     /// All the parses of the last sentence, as one algorithm finds them.
     pub(super) fn parsed_by(&mut self, algorithm: &'static Algorithm) -> Result<&mut Parsed> {
-        let is_it =
-            |parsed: &Parsed| parsed.request.keep == Keep::All && parsed.parses.chart.algorithm.name == algorithm.name;
+        let is_it = |parsed: &Parsed| {
+            let is_pruned =
+                parsed.parser.model.instances.as_ref().is_some_and(|own| own.is_pruned) && parsed.narrowing.is_none();
+            parsed.request.keep == Keep::All && parsed.parses.chart.algorithm == algorithm && !is_pruned
+        };
         if self.last.parsed.as_ref().is_some_and(is_it) {
             return self.parsed(Keep::All);
         }
         let shown =
             self.last.parsed.as_ref().filter(|parsed| parsed.narrowing.is_none()).map_or(0, |parsed| parsed.shown);
         let setting = self.settings.algorithm;
-        let parsed = self.parse(self.last_sentence()?, Request { algorithm: Some(algorithm), ..Request::ALL })?;
+        let request = Request { algorithm: Some(algorithm), ..Request::ALL };
+        let parsed = self.parse_to(Extent::Phrases, self.last_sentence()?, request)?;
         // Looking at another algorithm's chart must not change which of some tied parses is first.
         parsed.parser.rank_as(&mut parsed.parses, &parsed.tokens, setting)?;
         parsed.shown = shown;

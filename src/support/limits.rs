@@ -12,6 +12,7 @@ pub enum Limit {
     Chart,
     Ground,
     Table,
+    Category,
     Includes,
 }
 
@@ -32,7 +33,7 @@ const fn row(limit: Limit, option: &'static str, default: usize, ceiling: usize,
 /// Items, rules and statements are numbered with 32 bits.
 const MOST_NUMBERED: usize = 1_000_000_000;
 
-pub const LIMITS: [LimitInfo; 9] = [
+pub const LIMITS: [LimitInfo; 10] = [
     row(Limit::Line, "max-line", 4_000_000, MOST_NUMBERED, "bytes in a line"),
     row(Limit::Nesting, "max-nesting", 100, 400, "levels of brackets in a frame or formula"),
     row(Limit::Statements, "max-statements", 10_000_000, MOST_NUMBERED, "statements in a grammar"),
@@ -41,6 +42,7 @@ pub const LIMITS: [LimitInfo; 9] = [
     row(Limit::Chart, "max-chart", 2048, 48 * 1024, "megabytes in a chart"),
     row(Limit::Ground, "max-ground", 2_000_000, MOST_NUMBERED, "rules or arcs made by spelling out patterns"),
     row(Limit::Table, "max-table", 500_000, MOST_NUMBERED, "states in a parse table"),
+    row(Limit::Category, "max-category", 4000, 1_000_000, "values in a category"),
     row(Limit::Includes, "max-includes", 32, 100, "files that load each other"),
 ];
 
@@ -80,7 +82,7 @@ impl Limits {
             Limit::File => megabytes / FILES_IN_MEMORY,
             Limit::Statements | Limit::Ground => megabytes.saturating_mul(RULES_PER_MEGABYTE),
             Limit::Table => megabytes.saturating_mul(STATES_PER_MEGABYTE),
-            Limit::Line | Limit::Nesting | Limit::Sentence | Limit::Includes => usize::MAX,
+            Limit::Line | Limit::Nesting | Limit::Sentence | Limit::Category | Limit::Includes => usize::MAX,
         };
         most.max(1)
     }

@@ -3,13 +3,14 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::arguments::Parse;
 use crate::language::formats::stream::Lines;
 use crate::language::syntax::text;
 use crate::parse::forest::Keep;
 use crate::parse::lattice::tokens::{Cutting, Tokeniser, Tokens};
-use crate::parse::{Parser, Request};
+use crate::parse::{Extent, Parser, Request};
 use crate::report::Report;
 use crate::report::render::picture::{self, Format, Image};
 use crate::report::render::{self, Style};
@@ -25,7 +26,7 @@ use crate::support::{parallel, wording};
 use crate::terminal::console::{self, Console};
 
 struct Filter<'a> {
-    parser: &'a Parser,
+    parser: &'a Arc<Parser>,
     settings: Settings,
     tokeniser: Tokeniser,
     request: Request,
@@ -135,31 +136,34 @@ impl Filter<'_> {
     }
 
     fn image(&self, line: &str) -> Result<Image> {
-        let (summary, _) = self.parser.summarise(&self.tokens(line)?, self.request)?;
+        let tokens = self.tokens(line)?;
+        let parser = self.parser.for_sentence(&tokens, Extent::Parses)?;
+        let (summary, _) = parser.summarise(&tokens, self.request)?;
         let Some(best) = &summary.best else { return Ok(Image::remark("no parse")) };
-        Ok(pictures::parse_image(&self.settings, &self.parser.model, best))
+        Ok(pictures::parse_image(&self.settings, &parser.model, best))
     }
 
     fn answer(&self, line: &str) -> Result<String> {
-        let model = &self.parser.model;
         let tokens = self.tokens(line)?;
+        let parser = &*self.parser.for_sentence(&tokens, Extent::Parses)?;
+        let model = &parser.model;
         if self.format == "count" {
-            let count = self.parser.parse(&tokens, self.request)?.count()?;
+            let count = parser.parse(&tokens, self.request)?.count()?;
             // Spaces between the pieces would rule out some of the ways to cut it.
             let sentence =
                 if self.tokeniser.cutting == Cutting::Grammar { line.trim().into() } else { tokens.join(" ") };
             return Ok(self.verbatim(format!("{count} : {sentence}")));
         }
-        let (summary, _) = self.parser.summarise(&tokens, self.request)?;
+        let (summary, _) = parser.summarise(&tokens, self.request)?;
         let number = || summary.count.as_ref().map_or_else(|| "1".to_owned(), ToString::to_string);
         Ok(match (self.format, &summary.best) {
-            ("json", _) => console::json_line(&Ok(Report::new(&summary.outcome(self.parser, &tokens)))),
+            ("json", _) => console::json_line(&Ok(Report::new(&summary.outcome(parser, &tokens)))),
 
             ("tsv", None) => self.in_place_of_parse("0"),
             (_, None) => self.in_place_of_parse("no parse"),
             ("tsv", Some(best)) => {
                 let weight = summary.log_best.map(|log| format!("{log:.6}")).unwrap_or_default();
-                format!("{}\t{weight}\t{}", number(), self.one_line(best))
+                format!("{}\t{weight}\t{}", number(), self.one_line(model, best))
             }
             ("text", Some(best)) => {
                 let found = format!("{}; the best weighs {}", summary.how_many("parse"), wording::weight(best.weight));
@@ -169,7 +173,7 @@ impl Filter<'_> {
                 )
             }
             (name, Some(best)) => match Format::named(name) {
-                None | Some(Format::Brackets) => self.one_line(best),
+                None | Some(Format::Brackets) => self.one_line(model, best),
                 Some(format) => parses::formatted(&self.settings, model, &tokens, best, format, View::Usual)?,
             },
         })
@@ -180,8 +184,7 @@ impl Filter<'_> {
     }
 
     /// Penn brackets, or a linkage's links.
-    fn one_line(&self, parse: &crate::parse::Parse) -> String {
-        let model = &self.parser.model;
+    fn one_line(&self, model: &crate::parse::model::Model, parse: &crate::parse::Parse) -> String {
         if let Some(tree) = parse.plain_tree(model) {
             return self.verbatim(tree.penn());
         }

@@ -41,6 +41,7 @@ pub fn evaluate(prepared: &Prepared, treebank: &Treebank, how: &Evaluation, prog
     }
     let tagged = (of_brackets && how.gold_tags).then(|| with_tagged_words(prepared)).transpose()?;
     let parser = tagged.as_ref().unwrap_or(prepared).parser()?;
+    let parser = &*parser.for_language()?;
     parser.prepare(how.request)?;
     let score = |number: usize| match treebank.trees.get(number) {
         Some(tree) => score_brackets(parser, how, tree),

@@ -163,6 +163,7 @@ fn first_fit(prepared: &Prepared, sentences: &[Tokens]) -> Result<Fit> {
 }
 
 pub fn reestimate(prepared: &Prepared, sentences: &[Tokens], rounds: usize, progress: Progress) -> Result<Reestimated> {
+    prepared.model()?.require(crate::parse::model::Capability::Reweighing)?;
     let mut fit = first_fit(prepared, sentences)?;
     if fit.parsed == 0 {
         return Err(Error::usage("none of the sentences has a parse").hint("`:why SENTENCE` explains"));

@@ -61,7 +61,7 @@ pub fn candidates(prepared: &Prepared, knowing: &Prepared, tokens: &[String], un
         _ => Vec::new(),
     };
     let entries = Entries::new(grammar, prepared.model()?);
-    for open in open.iter().filter(|_| model.layers.is_word_by_word()) {
+    for open in open.iter().filter(|_| model.layers.is_word_by_word() && !model.has_features()) {
         repairs.extend(entries.by_analogy(prepared.parser()?, tokens, open)?);
     }
     Ok(repairs)

@@ -12,6 +12,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
+use super::clash::Relaxation;
 use super::failure::optional;
 use super::{expectations, pieces};
 use crate::language::grammar::{Body, Grammar, Pattern, Rule, Statement, Unkeyed, Word};
@@ -70,11 +71,19 @@ impl Repair {
     }
 }
 
-/// The repairs, the best first, and whether the search was cut short.
-pub fn search(prepared: &Prepared, tokeniser: Tokeniser, tokens: &[String]) -> Result<(Vec<Repair>, bool)> {
+/// The repairs, the best first, and whether the search was cut short. Where features clash, relaxing them is enough.
+pub fn search(
+    prepared: &Prepared,
+    tokeniser: Tokeniser,
+    tokens: &[String],
+    relaxations: Vec<Relaxation>,
+) -> Result<(Vec<Repair>, bool)> {
     let trial = Trial { relevant: relevant_part(prepared, tokens)?, tokens, lacks_joins: Cell::new(false) };
     let mut found = Vec::new();
-    let mut is_whole = optional(TIME, || trial.search(prepared, &mut found))?.is_some();
+    let mut is_whole = optional(TIME, || trial.relax(relaxations, &mut found))?.is_some();
+    if found.is_empty() {
+        is_whole &= optional(TIME, || trial.search(prepared, &mut found))?.is_some();
+    }
     is_whole &= !trial.lacks_joins.get();
     if prepared.grammar.has_expectations() {
         is_whole &= optional(TIME, || weigh_expectations(prepared, tokeniser, &mut found))?.is_some();
@@ -147,7 +156,26 @@ struct Trial<'a> {
 impl Trial<'_> {
     fn works(&self, repair: &Repair) -> Result<bool> {
         interrupt::check()?;
-        self.relevant.with(&repair.statements)?.parser()?.accepts(self.tokens)
+        match self.relevant.with(&repair.statements)?.parser()?.accepts(self.tokens) {
+            // A repair may make a cyclic structure.
+            Err(error) if error.is(crate::support::error::Kind::Grammar) => Ok(false),
+            other => other,
+        }
+    }
+
+    fn relax(&self, relaxations: Vec<Relaxation>, found: &mut Vec<Repair>) -> Result<()> {
+        for (statements, reason) in relaxations {
+            let repair = Repair { statements, reason, breaks: Vec::new(), score: 0.0, is_wanted: true };
+            let bodies =
+                |own: &Repair| own.statements.iter().map(|statement| statement.body.clone()).collect::<Vec<_>>();
+            if found.len() < 2 * MOST_OFFERED
+                && found.iter().all(|other| bodies(other) != bodies(&repair))
+                && self.works(&repair)?
+            {
+                found.push(repair);
+            }
+        }
+        Ok(())
     }
 
     fn search(&self, prepared: &Prepared, found: &mut Vec<Repair>) -> Result<()> {

@@ -8,7 +8,6 @@ use super::reduce::{fill, reduce};
 use super::values::{Reader, Sharing};
 use crate::language::grammar::{Expression, Sequence};
 
-
 struct Evaluation<'a> {
     heap: &'a mut Heap,
     symbols: &'a Symbols,

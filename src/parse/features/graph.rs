@@ -69,7 +69,10 @@ pub enum Kind {
     Structure,
     Sequence(Sequence),
     /// Its branches fill the term's holes.
-    Logic { term: Arc<Expression>, is_reduced: bool },
+    Logic {
+        term: Arc<Expression>,
+        is_reduced: bool,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -118,7 +121,8 @@ impl Graph {
 
     /// How many values it holds, counting each part of a lambda term.
     pub fn size(&self) -> usize {
-        let in_term = |node: &Node| if let Kind::Logic { term, .. } = &node.kind { super::reduce::size(term) } else { 0 };
+        let in_term =
+            |node: &Node| if let Kind::Logic { term, .. } = &node.kind { super::reduce::size(term) } else { 0 };
         self.branches.len() + self.nodes.iter().map(in_term).sum::<usize>()
     }
 

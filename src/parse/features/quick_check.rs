@@ -70,14 +70,19 @@ impl QuickCheck {
         let mut tests: FxHashMap<Path, f64> = FxHashMap::default();
         let mut counts: FxHashMap<(Label, Label), f64> = FxHashMap::default();
         for (graph, is_child) in left_sides.map(|graph| (graph, false)).chain(children.map(|graph| (graph, true))) {
-            visit_paths(graph, 0, |term| term, |path, value| {
-                if is_child {
-                    *tests.entry(path).or_default() += 1.0;
-                }
-                if let Term::Atom(atom) = value {
-                    *counts.entry((path.1, atom)).or_default() += 1.0;
-                }
-            });
+            visit_paths(
+                graph,
+                0,
+                |term| term,
+                |path, value| {
+                    if is_child {
+                        *tests.entry(path).or_default() += 1.0;
+                    }
+                    if let Term::Atom(atom) = value {
+                        *counts.entry((path.1, atom)).or_default() += 1.0;
+                    }
+                },
+            );
         }
         let mut values_of: BTreeMap<Label, BTreeSet<Label>> = BTreeMap::new();
         for &(feature, atom) in counts.keys() {

@@ -85,7 +85,9 @@ impl Compiler {
                 Some(&node) => return Term::Node(node),
                 None => (Kind::Structure, Vec::new()),
             },
-            Value::Sequence(kind, parts) => (Kind::Sequence(*kind), parts.iter().map(|part| self.value(part)).collect()),
+            Value::Sequence(kind, parts) => {
+                (Kind::Sequence(*kind), parts.iter().map(|part| self.value(part)).collect())
+            }
             Value::Logic(term, holes) => {
                 let kind = Kind::Logic { term: term.clone(), is_reduced: false };
                 (kind, holes.iter().map(|&name| self.variable(name)).collect())
@@ -135,7 +137,9 @@ impl FeatureRule {
         let rule = self.cited();
         let wrong = |message: String, hint: &str| Error::new(error::Kind::Grammar, message).hint(hint);
         match trouble {
-            Trouble::TooLarge => limits.exceeded(Limit::Category).because(&format!("{rule} makes a category grow, and")),
+            Trouble::TooLarge => {
+                limits.exceeded(Limit::Category).because(&format!("{rule} makes a category grow, and"))
+            }
             Trouble::Cycle => wrong(
                 format!("{rule} makes a cyclic structure, which would hold itself"),
                 "look for a variable that stands both for a structure and for a part of it",

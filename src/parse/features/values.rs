@@ -103,7 +103,8 @@ impl<'a> Reader<'a> {
                 }
                 let tag = self.shared.contains(&node).then(|| self.tags.len() as u32 + 1);
                 self.tags.extend(tag.map(|tag| (node, tag)));
-                let mut branches: Vec<_> = heap.branches(node).iter().map(|own| (symbols.name(own.label), own.value)).collect();
+                let mut branches: Vec<_> =
+                    heap.branches(node).iter().map(|own| (symbols.name(own.label), own.value)).collect();
                 // The positions of a DCG's arguments are numbers.
                 branches.sort_by_key(|&(name, _)| (name.parse::<u32>().ok(), name));
                 let features = branches.into_iter().map(|(name, value)| (name, self.read(value, depth + 1))).collect();

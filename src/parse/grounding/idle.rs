@@ -46,7 +46,12 @@ impl Grounder {
         Ok(idle)
     }
 
-    fn can_apply(&self, store: &mut Store, production: ProductionId, left_sides: &Lists<Cat, CategoryId>) -> Result<bool> {
+    fn can_apply(
+        &self,
+        store: &mut Store,
+        production: ProductionId,
+        left_sides: &Lists<Cat, CategoryId>,
+    ) -> Result<bool> {
         let mut seen = FxHashSet::default();
         // A rule that is refused does apply.
         let Ok(start) = store.start(&self.steps, production) else { return Ok(true) };

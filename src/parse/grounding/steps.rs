@@ -67,7 +67,10 @@ impl Step {
         sources.push(if model.is_part(production.lhs) { Source::Part } else { Source::LeftSide });
         let part = sources.iter().any(|source| matches!(source, Source::Part)).then(|| {
             let mut all = Graph::default();
-            all.push(Kind::Sequence(Sequence::List), Graph::in_order((0..rule.variables.len() as u32).map(Term::Variable)));
+            all.push(
+                Kind::Sequence(Sequence::List),
+                Graph::in_order((0..rule.variables.len() as u32).map(Term::Variable)),
+            );
             all
         });
         let mut step = Step { lhs: production.lhs, wanted: Vec::new(), statement, sources, part, uses: Vec::new() };
@@ -105,7 +108,8 @@ impl Step {
 
 impl Steps {
     pub fn new(model: &Model, rules: Arc<FeatureRules>) -> Result<Steps> {
-        let mut steps: IndexVec<ProductionId, Step> = model.productions.iter().map(|own| Step::new(model, &rules, own)).collect();
+        let mut steps: IndexVec<ProductionId, Step> =
+            model.productions.iter().map(|own| Step::new(model, &rules, own)).collect();
         let written = || steps.iter().map(|step| step.rule(&rules));
         let check = QuickCheck::new(written().map(|rule| &rule.lhs), written().flat_map(|rule| &rule.children));
         let family = |production: &Production| (production.lhs, model.family(production));

@@ -139,7 +139,12 @@ impl Store {
         self.heap.evaluate(Mark::default(), &steps.rules.symbols, self.limits.get(Limit::Category))
     }
 
-    fn unify(&mut self, steps: &Steps, id: StateId, child: Option<CategoryId>) -> std::result::Result<Option<StateId>, Trouble> {
+    fn unify(
+        &mut self,
+        steps: &Steps,
+        id: StateId,
+        child: Option<CategoryId>,
+    ) -> std::result::Result<Option<StateId>, Trouble> {
         let State { production, read, bindings, mut clashes, .. } = self.states[id];
         let step = &steps.steps[production];
         self.begin(steps, production);
@@ -165,7 +170,13 @@ impl Store {
     }
 
     /// The state that the heap holds.
-    fn state(&mut self, steps: &Steps, production: ProductionId, read: usize, clashes: usize) -> std::result::Result<StateId, Trouble> {
+    fn state(
+        &mut self,
+        steps: &Steps,
+        production: ProductionId,
+        read: usize,
+        clashes: usize,
+    ) -> std::result::Result<StateId, Trouble> {
         let step = &steps.steps[production];
         let next = step.graph(step.rule(&steps.rules), read);
         let root = if read == step.wanted.len() {
@@ -179,7 +190,8 @@ impl Store {
         if let Some(&known) = self.state_ids.get(&(production, read, graph, clashes)) {
             return Ok(known);
         }
-        let mut state = State { production, read, parent: None, bindings: graph, signature: Signature::default(), clashes };
+        let mut state =
+            State { production, read, parent: None, bindings: graph, signature: Signature::default(), clashes };
         match step.wanted.get(read) {
             None => state.parent = Some(self.category(steps, step.lhs, graph, clashes)),
             Some(&Wanted::Phrase(_, slot)) if read == 0 => state.signature = steps.signatures[slot],

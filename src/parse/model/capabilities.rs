@@ -22,6 +22,8 @@ pub enum Capability {
     Conversion,
     /// It is a plain CFG as it stands, which is what LL and LR tables are made from.
     Tables,
+    /// Its weights can be summed and fitted rule by rule.
+    Reweighing,
 }
 
 struct Row {
@@ -50,6 +52,7 @@ impl Capability {
             Capability::Conversion => {
                 (PRODUCTIONS, ("a link grammar cannot be converted, since linkages may have cycles", FOR_LINKS))
             }
+            Capability::Reweighing => (&[Kind::Rules, Kind::Automata, Kind::Links], ("", "")),
             Capability::Tables => (
                 &[Kind::Rules],
                 ("tables need a plain CFG, and the grammar is not made of rules", "`:help rules` shows one"),
@@ -64,6 +67,14 @@ impl Capability {
             Capability::Prediction if !model.layers.is_word_by_word() => Some((
                 "prediction and generation do not work through bigrams or transducers",
                 "`:parse` reads whole sentences through them; senses alone are fine here",
+            )),
+            Capability::IntendedTrees if model.has_features() => Some((
+                "a tree of bare names does not say which feature rules it uses",
+                "`:choices` narrows the parses by questions, and `:convert ground` makes a grammar without features",
+            )),
+            Capability::Tables | Capability::Reweighing if model.has_features() => Some((
+                "this needs a grammar without features",
+                "`:convert ground` makes one, with a category for each feature structure",
             )),
             Capability::IntendedTrees if !model.layers.transducers.is_empty() => Some((
                 "a tree cannot be compared with the tokens through transducers",

@@ -38,7 +38,7 @@ impl Half {
         match regex {
             Regex::Slot(patterns) => {
                 let dependents = patterns.iter().map(|(pattern, weight)| Dependent {
-                    test: model.lexicon.test(*pattern),
+                    test: model.test(*pattern),
                     weight: weight.0.log(),
                     source: Some(source),
                 });
@@ -87,7 +87,7 @@ pub fn add(model: &mut Model, frame: &Frame, weight: f64, source: StatementId) -
     for (half, (regex, side)) in halves.iter_mut().zip([(&frame.left, Side::Left), (&frame.right, Side::Right)]) {
         half.whole = half.read(model, regex, side, source)?;
     }
-    let head = model.lexicon.test(frame.head);
+    let head = model.test(frame.head);
     add_halves(model, head, halves, weight, Some(source))
 }
 

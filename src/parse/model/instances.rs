@@ -56,13 +56,21 @@ impl Model {
         }
         let mut name = backbone.name(of);
         let mut holder = Some(0).filter(|_| !backbone.is_part(of));
-        while let (Some(Term::Node(gap)), Some(rules)) = (holder.and_then(|own| features.get(own, GAP)), &self.features) {
-            let named = if let Some(Term::Atom(atom)) = features.get(gap, TYPE) { Some(rules.symbols.name(atom)) } else { None };
+        while let (Some(Term::Node(gap)), Some(rules)) = (holder.and_then(|own| features.get(own, GAP)), &self.features)
+        {
+            let named = if let Some(Term::Atom(atom)) = features.get(gap, TYPE) {
+                Some(rules.symbols.name(atom))
+            } else {
+                None
+            };
             name = format!("{name}/{}", named.as_deref().unwrap_or("?")).into();
             holder = Some(gap);
         }
         let cat = self.categories.push(Category { name, frame: None });
-        self.parts.extend(backbone.parts.get(&of).map(|&part| (cat, part)));
+        match backbone.parts.get(&of) {
+            Some(&part) => _ = self.parts.insert(cat, part),
+            None => _ = self.named_categories.entry(name).or_insert(cat),
+        }
         self.instances.get_or_insert_default().features.insert(cat, features.clone());
         cat
     }

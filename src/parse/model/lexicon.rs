@@ -52,6 +52,7 @@ impl Test {
     }
 }
 
+#[derive(Clone)]
 pub struct Lexicon {
     words: IndexVec<WordId, Word>,
     ids: FxHashMap<Word, WordId>,

@@ -1,5 +1,7 @@
 //! Statements to productions.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -24,26 +26,26 @@ pub fn lower(grammar: &Grammar, model: &mut Model) -> Result<()> {
                 None => model.add_rule(rule, weight, source),
             },
             &Body::Initial { head, state } => {
-                let (state, head) = (model.intern(state), model.lexicon.test(head));
+                let (state, head) = (model.intern(state), model.test(head));
                 model.add_unary(state, (WORD, head), weight, Role::Start, source);
             }
             &Body::Final { head, state } => {
-                let state = (model.intern(state), model.lexicon.test(head));
+                let state = (model.intern(state), model.test(head));
                 model.add_final(state, weight, source);
             }
             &Body::Transition(Transition { head, from, to, side, dependent }) => {
-                let from = (model.intern(from), model.lexicon.test(head));
+                let from = (model.intern(from), model.test(head));
                 let to = model.intern(to);
-                let test = model.lexicon.test(dependent);
+                let test = model.test(dependent);
                 model.add_move(from, to, side, 0, Dependent { test, weight, source });
             }
             Body::Frame(frame) => frames::add(model, frame, weight, id)?,
-            &Body::Root(pattern) => roots.push(Dependent { test: model.lexicon.test(pattern), weight, source }),
+            &Body::Root(pattern) => roots.push(Dependent { test: model.test(pattern), weight, source }),
             &Body::Governs { head, dependent } => {
-                let head = model.lexicon.test(head);
+                let head = model.test(head);
                 let place = *governor_places.entry(head).or_insert(governed.len());
                 governed.resize(governed.len().max(place + 1), (head, Vec::new()));
-                governed[place].1.push(Dependent { test: model.lexicon.test(dependent), weight, source });
+                governed[place].1.push(Dependent { test: model.test(dependent), weight, source });
             }
             _ => {}
         }
@@ -89,17 +91,22 @@ impl Model {
         *self.named_categories.entry(name).or_insert_with(|| self.categories.push(Category { name, frame: None }))
     }
 
+    pub(super) fn test(&mut self, pattern: Pattern) -> Test {
+        // Most children have no bracket.
+        if pattern == Pattern::Any { Test::ANY } else { Arc::make_mut(&mut self.lexicon).test(pattern) }
+    }
+
     /// One test for a bracket and the pattern on the head child; `None` if no word can fit both.
     pub(super) fn head_test(&mut self, bracket: Pattern, on_child: Pattern) -> Option<Test> {
-        let (first, second) = (self.lexicon.test(on_child.max(bracket)), self.lexicon.test(on_child.min(bracket)));
-        if first == second { Some(first) } else { self.lexicon.both(first, second) }
+        let (first, second) = (self.test(on_child.max(bracket)), self.test(on_child.min(bracket)));
+        if first == second { Some(first) } else { Arc::make_mut(&mut self.lexicon).both(first, second) }
     }
 
     fn add_rule(&mut self, rule: &Rule, weight: f64, source: Option<StatementId>) {
         let lhs = self.intern(rule.lhs);
         let mut children: SmallVec<[(Cat, Test); 2]> = SmallVec::with_capacity(rule.children.len());
         for child in &rule.children {
-            children.push((child.category.map_or(WORD, |name| self.intern(name)), self.lexicon.test(child.pattern)));
+            children.push((child.category.map_or(WORD, |name| self.intern(name)), self.test(child.pattern)));
         }
         if rule.bracket != Pattern::Any {
             // Where no head word can fit, the rule never applies.
@@ -111,7 +118,7 @@ impl Model {
     }
 
     fn add_sentence(&mut self, (start, pattern): (Name, Pattern)) {
-        let children = smallvec![(self.intern(start), self.lexicon.test(pattern)), (WORD, Test::of_word(ROOT))];
+        let children = smallvec![(self.intern(start), self.test(pattern)), (WORD, Test::of_word(ROOT))];
         let role = Role::Sentence;
         self.productions.push(Production { lhs: TOP, children, head: 1, weight: 0.0, role, source: None });
     }

@@ -6,6 +6,7 @@
 
 mod capabilities;
 mod frames;
+mod instances;
 mod layers;
 mod lexicon;
 mod lower;
@@ -19,7 +20,7 @@ mod spellings;
 mod steps;
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,6 +33,7 @@ pub use production::{Cat, Category, PHRASE, Production, ProductionId, Role, TOP,
 pub use shapes::{Live, ShapeId, Shapes};
 
 use crate::language::grammar::{Child, Grammar, Kind, Name, Pattern, Rule, StatementId};
+use crate::parse::features::FeatureRules;
 use crate::support::error::Result;
 use crate::support::limits::Limits;
 
@@ -42,13 +44,16 @@ pub type Representatives = IndexVec<WordId, WordId>;
 
 pub struct Model {
     pub kind: Kind,
-    pub lexicon: Lexicon,
+    pub lexicon: Arc<Lexicon>,
     pub categories: IndexVec<Cat, Category>,
     named_categories: FxHashMap<Name, Cat>,
     pub productions: IndexVec<ProductionId, Production>,
-    regular_rules: BTreeMap<StatementId, RegularRule>,
+    regular_rules: Arc<BTreeMap<StatementId, RegularRule>>,
     parts: FxHashMap<Cat, Part>,
-    pub layers: Layers,
+    pub layers: Arc<Layers>,
+    pub features: Option<Arc<FeatureRules>>,
+    /// Present where each category stands for one feature structure.
+    pub instances: Option<instances::Instances>,
     pub limits: Limits,
     shapes: OnceLock<Shapes>,
     obstacle: OnceLock<Option<Obstacle>>,
@@ -68,13 +73,15 @@ impl Model {
         let builtin = ["word", "TOP", "F"].map(|name| Category { name: name.into(), frame: None });
         let mut model = Model {
             kind: grammar.kind().unwrap_or(Kind::Rules),
-            lexicon,
+            lexicon: Arc::new(lexicon),
             categories: builtin.into_iter().collect(),
             named_categories: FxHashMap::default(),
             productions: IndexVec::with_capacity(grammar.len() + 4),
-            regular_rules: BTreeMap::new(),
+            regular_rules: Arc::default(),
             parts: FxHashMap::default(),
-            layers,
+            layers: Arc::new(layers),
+            features: grammar.has_features().then(|| FeatureRules::new(grammar)).transpose()?.map(Arc::new),
+            instances: None,
             limits,
             shapes: OnceLock::new(),
             obstacle: OnceLock::new(),
@@ -97,8 +104,13 @@ impl Model {
         model.has_heads = model.has(Capability::States)
             || model.productions.iter().any(|p| p.source.is_some() && names_head(p))
             || model.regular_rules.values().any(regular_names_head);
-        model.long_rules = model.productions.iter().filter(|production| production.children.len() > 2).count();
-        Ok(model)
+        Ok(model.finished())
+    }
+
+    /// Once it has all its productions.
+    pub fn finished(mut self) -> Model {
+        self.long_rules = self.productions.iter().filter(|production| production.children.len() > 2).count();
+        self
     }
 
     pub fn shapes(&self) -> Result<&Shapes> {
@@ -107,6 +119,10 @@ impl Model {
 
     /// What keeps the head-driven algorithms from this grammar, if anything does.
     pub fn obstacle(&self) -> Result<Option<&Obstacle>> {
+        // Features may break the backbone's cycles, so only its instances can tell.
+        if self.is_backbone() {
+            return Ok(None);
+        }
         crate::support::interrupt::cached(&self.obstacle, || obstacles::find(self)).map(Option::as_ref)
     }
 
@@ -119,6 +135,10 @@ impl Model {
         let production = self.production(id);
         if let Some(regular) = self.regular_rule(production) {
             return regular.rule.clone();
+        }
+        let written = self.features.as_ref().and_then(|rules| rules.of(production.source).statement.as_ref());
+        if let Some(rule) = written.and_then(|statement| statement.body.rule()) {
+            return rule.clone();
         }
         let children = production.children.iter().map(|&child| self.child(child)).collect();
         Rule::new(self.name(production.lhs), Pattern::Any, children, production.head)

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Cat, Model, Production, ProductionId, Role};
 use crate::language::grammar::{Child, Rule, StatementId};
 
+#[derive(Clone)]
 pub struct RegularRule {
     pub rule: Rule,
     /// Whether other rules differ from it only in their patterns.
@@ -112,7 +113,6 @@ impl Model {
 
     /// A category's name, or for a part its rule.
     pub fn label(&self, cat: Cat) -> String {
-        let name = self.name(cat);
-        self.part_text(cat).map_or_else(|| name.to_string(), |text| format!("{name} -> {text}"))
+        self.part_text(cat).map_or_else(|| self.featured_name(cat), |text| format!("{} -> {text}", self.name(cat)))
     }
 }

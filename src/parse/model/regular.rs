@@ -8,13 +8,14 @@
 //! records which of them still fit, so that the most specific can decide at the end.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::positions::{Automaton, Ends, Positions};
 use super::{Cat, Category, Lexicon, Model, Part, Production, RegularRule, Role, Test, WORD};
-use crate::language::grammar::{Pattern, Regular, Rule, Side, StatementId};
+use crate::language::grammar::{Features, Pattern, Regular, Rule, Side, StatementId};
 use crate::support::error::Result;
 use crate::support::index::first_ids;
 use crate::support::interrupt;
@@ -45,22 +46,26 @@ impl Rival<'_> {
 #[derive(Default)]
 pub struct Gathered<'a> {
     alike: Vec<Vec<Rival<'a>>>,
-    numbers: FxHashMap<(Cat, usize, &'a Regular, Vec<Cat>), usize>,
+    numbers: FxHashMap<Likeness<'a>, usize>,
 }
+
+/// All of a rule but its patterns and weight.
+type Likeness<'a> = (Cat, usize, &'a Regular, Vec<Cat>, Option<&'a Features>);
 
 impl<'a> Gathered<'a> {
     pub fn add(&mut self, model: &mut Model, rule: &'a Rule, regular: &'a Regular, weight: f64, source: StatementId) {
         let lhs = model.intern(rule.lhs);
         let cats: Vec<Cat> =
             rule.children.iter().map(|child| child.category.map_or(WORD, |name| model.intern(name))).collect();
-        let mut tests: Vec<Test> = rule.children.iter().map(|child| model.lexicon.test(child.pattern)).collect();
+        let mut tests: Vec<Test> = rule.children.iter().map(|child| model.test(child.pattern)).collect();
         if let Some(head) = rule.head_place() {
             let Some(test) = model.head_test(rule.bracket, rule.children[head].pattern) else { return };
             tests[head] = test;
         }
-        let on_head = model.lexicon.test(rule.head_patterns().0);
+        let on_head = model.test(rule.head_patterns().0);
         let rank = [on_head].iter().chain(&tests).map(|test| test.specificity()).collect();
-        let number = *self.numbers.entry((lhs, rule.head, regular, cats.clone())).or_insert(self.alike.len());
+        let likeness = (lhs, rule.head, regular, cats.clone(), rule.features.as_deref());
+        let number = *self.numbers.entry(likeness).or_insert(self.alike.len());
         if number == self.alike.len() {
             self.alike.push(Vec::new());
         }
@@ -78,7 +83,7 @@ impl<'a> Gathered<'a> {
                         has_rivals: rivals.len() > 1,
                         outline: rival.outline(),
                     };
-                    model.regular_rules.insert(rival.source, own);
+                    Arc::make_mut(&mut model.regular_rules).insert(rival.source, own);
                 }
                 let (numbers, parts) = Default::default();
                 Builder { model, automaton: &automaton, rivals, numbers, parts, size: &mut size }.build()?;

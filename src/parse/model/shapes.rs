@@ -50,10 +50,14 @@ pub struct Shapes {
     /// The categories whose head word some statement may look at.
     lexicalised: IdSet<Cat>,
     empty_rules: Vec<ProductionId>,
+    /// Among the instances of feature rules, the production of another family that was at a node before this one.
+    displaced: FxHashMap<ProductionId, ProductionId>,
 }
 
-fn signature(production: &Production) -> (Cat, usize, Role, SmallVec<[Cat; 8]>) {
-    (production.lhs, production.head, production.role, production.children.iter().map(|child| child.0).collect())
+fn signature(model: &Model, production: &Production) -> (Cat, usize, Role, SmallVec<[Cat; 8]>, usize) {
+    let children = production.children.iter().map(|child| child.0).collect();
+    let family = if model.is_backbone() { model.family(production) } else { 0 };
+    (production.lhs, production.head, production.role, children, family)
 }
 
 fn lexicalised(model: &Model) -> IdSet<Cat> {
@@ -84,13 +88,14 @@ impl Shapes {
         let mut tops: FxHashMap<(ShapeId, Test), TrieNode> = FxHashMap::default();
         for (id, production) in productions.iter_enumerated() {
             interrupt::check_at(id.index())?;
-            let own = signature(production);
+            let own = signature(model, production);
             let hash = FxBuildHasher.hash_one(&own);
-            let is_same = |&(other, shape): &(u64, ShapeId)| other == hash && signature(&productions[shape]) == own;
+            let is_same =
+                |&(other, shape): &(u64, ShapeId)| other == hash && signature(model, &productions[shape]) == own;
             let shape = known.entry(hash, is_same, |&(hash, _)| hash).or_insert((hash, id)).get().1;
             shapes.shape_of.push(shape);
             let Some((head, test)) = production.head_child() else {
-                shapes.empty_rules.extend((!production.is_forbidden()).then_some(id));
+                shapes.add_empty_rule(productions, id);
                 continue;
             };
             let mut node = *tops.entry((shape, test)).or_insert_with(|| {
@@ -101,9 +106,26 @@ impl Shapes {
             for position in production.dependents() {
                 node = shapes.child(node, production.children[position].1);
             }
-            shapes.nodes[node].production = Some(id);
+            if let Some(earlier) = shapes.nodes[node].production.replace(id)
+                && model.instances.is_some()
+            {
+                shapes.displaced.insert(id, earlier);
+            }
         }
         Ok(shapes)
+    }
+
+    /// Of feature rules that give the same empty category, the heaviest stands.
+    fn add_empty_rule(&mut self, productions: &IndexVec<ProductionId, Production>, id: ProductionId) {
+        let shape = self.shape_of[id];
+        let same =
+            if shape == id { None } else { self.empty_rules.iter_mut().find(|other| self.shape_of[**other] == shape) };
+        match same {
+            _ if productions[id].is_forbidden() => {}
+            None => self.empty_rules.push(id),
+            Some(other) if productions[*other].weight < productions[id].weight => *other = id,
+            Some(_) => {}
+        }
     }
 
     fn child(&mut self, parent: TrieNode, test: Test) -> TrieNode {
@@ -204,11 +226,22 @@ impl Shapes {
         self.next_tests(live).all(|test| test == Test::ANY)
     }
 
-    /// The most specific production, once every dependent is known. It may forbid.
+    /// The most specific production, once every dependent is known. It may forbid. Where several
+    /// families of feature rules have one, the heaviest of those.
     pub fn decide(&self, model: &Model, live: &Live) -> Option<ProductionId> {
-        live.iter()
-            .filter_map(|&node| self.nodes[node].production)
-            .max_by(|&a, &b| model.production(a).specificity().cmp(model.production(b).specificity()).then(a.cmp(&b)))
+        let by_specificity = |&a: &ProductionId, &b: &ProductionId| {
+            model.production(a).specificity().cmp(model.production(b).specificity()).then(a.cmp(&b))
+        };
+        let fitting = live.iter().filter_map(|&node| self.nodes[node].production);
+        if model.instances.is_none() {
+            return fitting.max_by(by_specificity);
+        }
+        let with_displaced = |id| std::iter::successors(Some(id), |id| self.displaced.get(id).copied());
+        let family = |&id: &ProductionId| model.family(model.production(id));
+        let mut all: Vec<ProductionId> = fitting.flat_map(with_displaced).collect();
+        all.sort_by(|a, b| family(b).cmp(&family(a)).then_with(|| by_specificity(b, a)));
+        all.dedup_by_key(|id| family(id));
+        all.into_iter().max_by(|&a, &b| model.production(a).weight.total_cmp(&model.production(b).weight))
     }
 
     /// The most specific production, unless it forbids.

@@ -26,9 +26,9 @@ pub fn symbol_name(model: &Model, cfg: &Cfg, symbol: SymbolId) -> String {
         Symbol::Word(word) => format!("'{}'", model.token(word)),
         Symbol::Category(cat, Some(head)) if head != NO_WORD && symbol != GOAL => {
             let like = if cfg.stand_ins.contains(head) { "like " } else { "" };
-            format!("{}[{like}{}]", model.name(cat), model.token(head))
+            format!("{}[{like}{}]", model.featured_name(cat), model.token(head))
         }
-        Symbol::Category(cat, _) => model.name(cat).to_string(),
+        Symbol::Category(cat, _) => model.featured_name(cat),
         Symbol::Group(cat) => format!("{}[...]", model.name(cat)),
     }
 }

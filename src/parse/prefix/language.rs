@@ -29,8 +29,14 @@ pub struct Language {
 
 impl Language {
     pub fn new(parser: Arc<Parser>) -> Result<Language> {
+        parser.model.require(Capability::Prediction)?;
+        let parser = match parser.for_language() {
+            Err(error) if error.is(Kind::Limit) => {
+                return Err(error.because("prediction and generation need every category at once, and"));
+            }
+            other => other?,
+        };
         let model = &parser.model;
-        model.require(Capability::Prediction)?;
         let mut tokens: Vec<_> = model.layers.tokens().chain([(UNKNOWN_TOKEN.into(), &model.layers.unknown)]).collect();
         tokens.sort_unstable_by_key(|&(token, _)| token);
         let spelt = tokens

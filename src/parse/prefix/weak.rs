@@ -22,6 +22,9 @@ pub struct Excuse {
 
 /// Says why, if the weak property accepts more than the `correct` tokens that the strong one does.
 pub fn weak_excuse(model: &Model, typed: &[String], correct: usize) -> Result<Option<Excuse>> {
+    if model.has_features() {
+        return Ok(None);
+    }
     let rules = cfg::ground(model, Scope::Unfinished)?;
     let productive = rules.productive(|_| true);
     if productive.is_full() || correct >= typed.len() {

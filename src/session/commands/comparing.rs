@@ -30,7 +30,7 @@ fn compare(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
         (true, _) => Ok(Report::new(&compare::growth(prepared.parser()?, &tokens.one_way())?)),
         (_, true) => Ok(Report::new(&compare::noticing(&prepared, &tokens)?)),
         _ => {
-            let parser = prepared.parser()?;
+            let parser = &*prepared.parser()?.for_sentence(&tokens, crate::parse::Extent::Parses)?;
             let answers = compare::answers(parser, &tokens, |parses| {
                 let summary = parses.full_summary(&parser.model)?;
                 Ok((summary.outcome(parser, &tokens), summary.count.unwrap_or(Count::ZERO)))

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::clash::Clash;
 use crate::report::Page;
 use crate::support::view::{ArcView, Block, Snippet, paint};
 use crate::support::wording::{counted, listed};
@@ -50,6 +51,7 @@ pub enum Cause {
     OtherRoot {
         labels: Vec<String>,
     },
+    Clash(Clash),
     NoLinkage,
     Skips {
         skipped: Vec<usize>,
@@ -165,6 +167,7 @@ impl Cause {
             Cause::OtherRoot { labels } => {
                 page.line(format!("it parses as {}, but with a head that may not be the root", parses_as(labels)));
             }
+            Cause::Clash(clash) => clash.write(tokens, page),
             Cause::NoLinkage => page.line("leaving words out gives no linkage either"),
             Cause::Skips { skipped, linkage } => {
                 let words = skipped.iter().map(|&at| format!("{} (word {})", paint::word(&tokens[at]), at + 1));

@@ -2,6 +2,7 @@
 
 pub mod ambiguity;
 pub mod checking;
+pub mod clash;
 pub mod comparing;
 pub mod failure;
 pub mod language;

@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use super::ambiguity::{phrase, side_by_side};
+use super::clash::Clash;
 use super::failure::Failure;
 use crate::report::answers::grammars::Echo;
 use crate::report::answers::parsing::sentence::Outcome;
@@ -31,6 +32,9 @@ pub struct Rejection {
     #[serde(flatten)]
     pub search: Option<Search>,
     pub reached_bound: bool,
+    /// Those of the tree that comes nearest to unifying.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub clashes: Vec<Clash>,
 }
 
 #[derive(Serialize)]
@@ -86,7 +90,9 @@ impl Answer for Why {
         let Some(rejection) = &self.rejection else { return page.line("the grammar has no rules yet") };
         rejection.failure.write(page);
         if let Some(search) = &rejection.search {
-            write_pieces(&search.pieces, &rejection.failure.tokens, page);
+            if rejection.clashes.is_empty() {
+                write_pieces(&search.pieces, &rejection.failure.tokens, page);
+            }
             write_repairs(&self.repairs, page);
             if let Some(nearest) = &search.nearest {
                 let (title, edits) = (paint::heading("the nearest sentence"), counted(nearest.edits, "edit"));
