@@ -94,8 +94,8 @@ fn a_file_with_errors_reports_them_all_and_adds_nothing() {
     folder.write("bad.bilex", "S -> A\nA -> 'a\nB -> 'b' [0,5]\n");
     let output = folder.bilex("", ":load bad.bilex\n:show").expect(2, "main: 0 statements");
     ["bad.bilex:2", "bad.bilex:3", "decimal comma"].iter().for_each(|part| assert_has(&output, part));
-    folder.write("features.fcfg", "S -> NP[NUM=?n] VP[NUM=?n]\n");
-    folder.bilex("features.fcfg", "").expect(2, "feature grammar");
+    folder.write("features.fcfg", "S -> NP[NUM=?n PER=3] VP[NUM=?n]\n");
+    folder.bilex("features.fcfg", "").expect(2, "a comma is missing");
 }
 
 #[test]

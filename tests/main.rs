@@ -8,6 +8,7 @@ mod conversions;
 mod debugger;
 mod documents;
 mod editing;
+mod feature_files;
 mod files;
 mod limits;
 mod mended;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::foreign::Dialect;
-use super::{dict, gr, nltk};
+use super::{dict, fcfg, gr, nltk};
 use crate::language::grammar::{Statement, Weight};
 
 /// Byte ranges in a file's normalised text. An *entry* is the statements that share a left side,
@@ -34,6 +34,7 @@ impl Layout {
 pub enum Style {
     Own,
     Nltk { is_weighted: bool },
+    Fcfg,
     Gr,
     Dict,
     Foreign(Box<Dialect>),
@@ -45,6 +46,7 @@ impl Style {
             Style::Own => "bilex's language",
             Style::Nltk { is_weighted: false } => "NLTK's notation without weights",
             Style::Nltk { is_weighted: true } => "NLTK's notation",
+            Style::Fcfg => "NLTK's notation for features",
             Style::Gr => "the .gr format",
             Style::Dict => "link-parser's format",
             Style::Foreign(_) => "another tool's notation",
@@ -64,6 +66,7 @@ impl Style {
         match self {
             Style::Own => Some(super::own::entry(statement, like)),
             Style::Nltk { is_weighted } => nltk::entry(statement, like, *is_weighted),
+            Style::Fcfg => fcfg::entry(statement, like),
             Style::Gr => gr::entry(statement, like),
             Style::Dict => dict::entry(statement),
             Style::Foreign(dialect) => dialect.entry(statement),

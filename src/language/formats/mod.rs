@@ -2,6 +2,7 @@
 
 mod dict;
 pub mod encoding;
+mod fcfg;
 mod foreign;
 mod gr;
 pub mod lines;
@@ -36,6 +37,7 @@ pub enum Format {
     Bilex,
     NltkCfg,
     NltkPcfg,
+    NltkFcfg,
     Gr,
     Dict,
 }
@@ -49,7 +51,8 @@ fn ending(path: &Path) -> String {
 impl Format {
     pub fn of(path: &Path) -> Format {
         match ending(path).as_str() {
-            "cfg" | "fcfg" => Format::NltkCfg,
+            "cfg" => Format::NltkCfg,
+            "fcfg" => Format::NltkFcfg,
             "pcfg" => Format::NltkPcfg,
             "gr" => Format::Gr,
             "dict" => Format::Dict,
@@ -79,6 +82,7 @@ pub fn export(grammar: &Grammar, format: Format) -> Result<Noted<String>> {
     match format {
         Format::Bilex => Ok(Noted { value: bilex_text(grammar.statements())?, notes: Vec::new() }),
         Format::NltkCfg | Format::NltkPcfg => nltk::write(grammar, format == Format::NltkPcfg),
+        Format::NltkFcfg => fcfg::write(grammar),
         Format::Gr => gr::write(grammar),
         Format::Dict => {
             Err(Error::usage("bilex writes a .dict file only by editing one that it has loaded").hint(HOLDS_ANYTHING))

@@ -1,5 +1,6 @@
-//! NLTK's `.cfg` and `.pcfg` files.
+//! NLTK's `.cfg`, `.pcfg` and `.fcfg` files.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +10,10 @@ use super::lines::Style;
 use super::loader::Loader;
 use super::own::{self, Lexing};
 use super::{HOLDS_ANYTHING, Noted};
-use crate::language::grammar::{Body, Child, Grammar, Name, Pattern, Rule, Statement, Unkeyed, Weight, Word};
+use crate::language::grammar::{
+    Body, Child, Grammar, Name, Pattern, Rule, Statement, Structure, Unkeyed, Weight, Word,
+};
+use crate::language::syntax;
 
 use crate::support::error::{Error, Result};
 use crate::support::interrupt;
@@ -76,7 +80,26 @@ fn plain_rules(line: &str) -> Option<Line> {
     }
 }
 
-pub fn read(loader: &mut Loader, text: &str) -> Result<Style> {
+/// A line as our language has it. In NLTK's words a backslash is itself; among features it is as in ours.
+fn with_escapes(line: &str) -> Cow<'_, str> {
+    if !line.contains('\\') {
+        return line.into();
+    }
+    let mut marks = syntax::unquoted(line, false).0.into_iter().peekable();
+    let (mut escaped, mut depth) = (String::new(), 0usize);
+    for (at, character) in line.char_indices() {
+        match marks.next_if(|&(place, _)| place == at) {
+            Some((_, '[')) if depth > 0 || syntax::holds_features(&line[at + 1..]) => depth += 1,
+            Some((_, ']')) => depth = depth.saturating_sub(1),
+            _ if character == '\\' && depth == 0 => escaped.push('\\'),
+            _ => {}
+        }
+        escaped.push(character);
+    }
+    escaped.into()
+}
+
+pub fn read(loader: &mut Loader, text: &str, is_fcfg: bool) -> Result<Style> {
     let first = loader.loaded.statements.len();
     let mut is_weighted = false;
     let mut unweighted = 0;
@@ -84,7 +107,7 @@ pub fn read(loader: &mut Loader, text: &str) -> Result<Style> {
     own::lines(loader, text, Lexing::Nltk, |reader, line, limits| {
         // Anything else is left to the full language, which also explains mistakes.
         let Some(line) = plain_rules(line) else {
-            let statements = reader.statements(&line.replace('\\', "\\\\"), limits)?;
+            let statements = reader.statements(&with_escapes(line), limits)?;
             is_weighted |= statements.iter().any(|statement| statement.weight != Weight::ONE);
             return Ok(statements);
         };
@@ -98,7 +121,11 @@ pub fn read(loader: &mut Loader, text: &str) -> Result<Style> {
     })?;
     let own = first..loader.loaded.statements.len();
     // A file with more in it than NLTK reads is in our own language, whatever its name.
-    let is_nltk = loader.loaded.statements[own.clone()].iter().all(is_plain);
+    let statements = &loader.loaded.statements[own.clone()];
+    let is_nltk = statements.iter().all(is_plain);
+    if (is_fcfg || !is_nltk) && !is_weighted && statements.iter().all(has_plain_shape) {
+        return Ok(Style::Fcfg);
+    }
     if is_nltk && is_weighted {
         loader.add_up_repeats(own);
         if let Some(example) = example {
@@ -111,6 +138,16 @@ pub fn read(loader: &mut Loader, text: &str) -> Result<Style> {
 
 /// Whether a plain CFG could have it, head marks aside.
 pub(super) fn is_plain(statement: &Statement) -> bool {
+    let has_structures = match &statement.body {
+        Body::Rule(rule) => rule.features.is_some(),
+        Body::Start(start) => start.0.features.is_some(),
+        _ => false,
+    };
+    !has_structures && has_plain_shape(statement)
+}
+
+/// The same, features aside too.
+pub(super) fn has_plain_shape(statement: &Statement) -> bool {
     match &statement.body {
         Body::Rule(rule) => {
             rule.bracket == Pattern::Any && rule.regular.is_none() && rule.children.iter().all(Child::is_plain)
@@ -122,13 +159,25 @@ pub(super) fn is_plain(statement: &Statement) -> bool {
 
 /// The rules of a grammar that has nothing a plain CFG lacks, and notes on what is left out.
 pub(super) fn plain_only<'a>(grammar: &'a Grammar, format: &str) -> Result<Noted<Vec<(&'a Rule, Weight)>>> {
+    if let Some(statement) = grammar.statements().find(|statement| statement.body.has_features()) {
+        return Err(Error::not_applicable(format!("{format} files have no features, and cannot hold {statement}"))
+            .hint("a .fcfg or .bilex file keeps them, and `:convert ground` spells them out"));
+    }
+    rules_that(is_plain, grammar, format)
+}
+
+pub(super) fn rules_that<'a>(
+    fits: fn(&Statement) -> bool,
+    grammar: &'a Grammar,
+    format: &str,
+) -> Result<Noted<Vec<(&'a Rule, Weight)>>> {
     let mut rules = Vec::new();
     for statement in grammar.statements() {
         match &statement.body {
-            Body::Rule(rule) if is_plain(statement) => {
+            Body::Rule(rule) if fits(statement) => {
                 rules.extend((!statement.weight.is_zero()).then_some((rule, statement.weight)));
             }
-            Body::Start(_) if is_plain(statement) => {}
+            Body::Start(_) if fits(statement) => {}
             Body::Expect { .. } | Body::BareWords | Body::Tokens(_) | Body::Case(_) => {}
             _ => {
                 return Err(Error::not_applicable(format!(
@@ -157,14 +206,15 @@ fn is_category(name: Name) -> bool {
 }
 
 /// A rule without its weight. `None` if NLTK has no way to quote one of its words.
-fn rule_text<'a>(rule: &Rule, name: impl Fn(Name) -> &'a str, quotes: [char; 2]) -> Option<String> {
-    let mut text = format!("{} ->", name(rule.lhs));
-    for child in &rule.children {
+pub(super) fn rule_text<'a>(rule: &Rule, name: impl Fn(Name) -> &'a str, quotes: [char; 2]) -> Option<String> {
+    let suffix = |features: Option<&Structure>| features.map(Structure::suffix).unwrap_or_default();
+    let mut text = format!("{}{} ->", name(rule.lhs), suffix(rule.features.as_ref().map(|features| &features.lhs)));
+    for (at, child) in rule.children.iter().enumerate() {
         if let (None, Pattern::Word(word)) = (child.category, child.pattern) {
             let quote = quotes.into_iter().find(|&quote| !word.text.contains([quote, '\n']))?;
             _ = write!(text, " {quote}{}{quote}", word.text);
         } else {
-            _ = write!(text, " {}", name(child.category?));
+            _ = write!(text, " {}{}", name(child.category?), suffix(rule.child_features(at)));
         }
     }
     Some(text)
@@ -182,7 +232,11 @@ pub fn entry(statement: &Statement, like: &str, is_weighted: bool) -> Option<Str
 }
 
 /// New names for the categories that NLTK could not read.
-fn renamings(rules: &[(&Rule, Weight)]) -> FxHashMap<Name, String> {
+pub(super) fn renamings(
+    rules: &[(&Rule, Weight)],
+    is_category: fn(Name) -> bool,
+    notes: &mut Vec<String>,
+) -> FxHashMap<Name, String> {
     let names =
         || rules.iter().flat_map(|(rule, _)| rule.children.iter().filter_map(|child| child.category).chain([rule.lhs]));
     let mut taken: FxHashSet<String> = names().map(|name| name.to_string()).collect();
@@ -191,17 +245,24 @@ fn renamings(rules: &[(&Rule, Weight)]) -> FxHashMap<Name, String> {
         renamed.entry(name).or_insert_with(|| {
             let mut new: String =
                 name.chars().map(|character| if starts_category(character) { character } else { '_' }).collect();
-            while !taken.insert(new.clone()) {
+            if !is_category(new.as_str().into()) {
+                new = new.replace('/', "_");
+            }
+            while !is_category(new.as_str().into()) || !taken.insert(new.clone()) {
                 new.push('_');
             }
             new
         });
     }
+    if !renamed.is_empty() {
+        notes.push(format!("{} renamed so that NLTK can read them.", counted(renamed.len(), "category")));
+    }
     renamed
 }
 
 pub fn write(grammar: &Grammar, with_weights: bool) -> Result<Noted<String>> {
-    let Noted { value: rules, mut notes } = plain_only(grammar, "NLTK")?;
+    let Noted { value: rules, mut notes } =
+        plain_only(grammar, if grammar.has_features() { ".cfg and .pcfg" } else { "NLTK" })?;
     let mut sums: FxHashMap<Name, f64> = FxHashMap::default();
     for (rule, weight) in &rules {
         *sums.entry(rule.lhs).or_default() += weight.factor();
@@ -217,10 +278,7 @@ pub fn write(grammar: &Grammar, with_weights: bool) -> Result<Noted<String>> {
     if !with_weights && rules.iter().any(|(_, weight)| weight.log() != 0.0) {
         notes.push("Weights are left out; a .pcfg or .bilex file keeps them.".to_owned());
     }
-    let renamed = renamings(&rules);
-    if !renamed.is_empty() {
-        notes.push(format!("{} renamed so that NLTK can read them.", counted(renamed.len(), "category")));
-    }
+    let renamed = renamings(&rules, is_category, &mut notes);
     let name = |name: Name| renamed.get(&name).map_or(name.as_str(), String::as_str);
     let mut text = grammar.start().map(|(start, _)| format!("%start {}\n", name(start))).unwrap_or_default();
     for (step, (rule, weight)) in rules.into_iter().enumerate() {

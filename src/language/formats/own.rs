@@ -88,13 +88,30 @@ fn lay_out(text: &str, span: Range<usize>, lexing: Lexing, statements: &[Stateme
     parts.into_iter().enumerate().map(layout).map(Some).collect()
 }
 
+/// Among features, a bar or an arrow belongs to a term or a tag.
+fn outside_features(code: &str, marks: &[(usize, char)]) -> Vec<(usize, char)> {
+    let mut outside = Vec::new();
+    let mut depth = 0usize;
+    for &(at, mark) in marks.iter().filter(|&&(at, _)| at < code.len()) {
+        let touches = || code[..at].ends_with(|last: char| !last.is_whitespace());
+        match mark {
+            '[' if depth > 0 || (touches() && syntax::holds_features(&code[at + 1..])) => depth += 1,
+            ']' if depth > 0 => depth -= 1,
+            _ if depth == 0 => outside.push((at, mark)),
+            _ => {}
+        }
+    }
+    outside
+}
+
 /// Each alternative of a rule, after its left side or its bar.
 fn alternatives<'a>(code: &'a str, marks: &[(usize, char)]) -> Vec<(&'a str, &'a str)> {
+    let marks = &outside_features(code, marks);
     let arrow =
         |&(at, _): &(usize, char)| Some(0..at + ARROWS.iter().find(|arrow| code[at..].starts_with(*arrow))?.len());
     let mut leads: Vec<Range<usize>> = Vec::new();
     if !code.starts_with('|') {
-        leads.extend(marks.iter().filter(|&&(at, _)| at < code.len()).find_map(arrow));
+        leads.extend(marks.iter().find_map(arrow));
     }
     let mut depth = 0usize;
     for &(at, mark) in marks {

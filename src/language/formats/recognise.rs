@@ -13,6 +13,7 @@ pub fn read(loader: &mut Loader, text: &str, root: &Root) -> Result<Style> {
     let ending = ending(&root.path);
     let named = match root.options.get(Guess::Notation) {
         Some("bilex") => Some(Format::Bilex),
+        Some("nltk") if ending == "fcfg" => Some(Format::NltkFcfg),
         Some("nltk") => Some(Format::NltkCfg),
         Some("gr") => Some(Format::Gr),
         Some("dict") => Some(Format::Dict),
@@ -36,7 +37,7 @@ pub fn read(loader: &mut Loader, text: &str, root: &Root) -> Result<Style> {
 fn read_as(loader: &mut Loader, text: &str, format: Format) -> Result<Style> {
     match format {
         Format::Bilex => own::read(loader, text),
-        Format::NltkCfg | Format::NltkPcfg => nltk::read(loader, text),
+        Format::NltkCfg | Format::NltkPcfg | Format::NltkFcfg => nltk::read(loader, text, format == Format::NltkFcfg),
         Format::Gr => gr::read(loader, text),
         Format::Dict => dict::read(loader, text),
     }
@@ -102,6 +103,7 @@ fn is_beyond_nltk(rule: &Rule) -> bool {
 /// Whether no other tool's file would have a line that reads as this statement.
 fn is_ours_alone(statement: &Statement) -> bool {
     match &statement.body {
+        body if body.has_features() => true,
         Body::Rule(rule) => rule.marked || rule.bracket != Pattern::Any,
         Body::Start(_) => false,
         _ => true,

@@ -1,8 +1,9 @@
 //! The start of a set of files that declare none, and signs that a grammar has been misread.
 
+use super::Format;
 use super::loader::Loader;
 use super::options::{Guess, Root};
-use crate::language::grammar::{CategoryName, Grammar, Name, Reach};
+use crate::language::grammar::{CategoryName, Grammar, Name, Pattern, Reach, Start, Statement};
 use crate::support::error::{Error, Result};
 use crate::support::wording;
 
@@ -25,12 +26,28 @@ fn better_than(reach: &Reach, start: Name) -> Option<Name> {
     best.map(|(name, _)| name).or_else(widest)
 }
 
+/// The first rule's whole left side, if that is in a `.fcfg` file and says more than its bare name would.
+fn first_with_features(statements: &[Statement]) -> Option<Start> {
+    let (rule, origin) = statements.iter().find_map(|statement| Some((statement.body.rule()?, statement.origin)))?;
+    let features = rule.features.as_ref().map(|features| features.lhs.clone()).filter(|lhs| !lhs.is_empty());
+    let is_fcfg = origin.is_some_and(|(file, _)| Format::of(file.as_str().as_ref()) == Format::NltkFcfg);
+    (is_fcfg && (features.is_some() || rule.lhs.contains('/'))).then(|| Start {
+        category: rule.lhs,
+        head: Pattern::Any,
+        features: features.map(Into::into),
+    })
+}
+
 /// Adds the start that an option names or, for other tools' files, the likeliest.
 pub(super) fn settle(loader: &mut Loader, roots: &[Root]) -> Result<()> {
     let statements = &loader.loaded.statements;
     let chosen = roots.iter().rev().find_map(|root| root.options.get(Guess::Start));
-    let is_open =
-        loader.loaded.sources.has_foreign && statements.iter().all(|statement| statement.body.start().is_none());
+    let is_undeclared = || statements.iter().all(|statement| statement.body.start().is_none());
+    if let Some(start) = first_with_features(statements).filter(|_| chosen.is_none() && is_undeclared()) {
+        loader.loaded.has_guessed_start = true;
+        return loader.imply(start.into());
+    }
+    let is_open = loader.loaded.sources.has_foreign && is_undeclared();
     if chosen.is_none() && !is_open {
         return Ok(());
     }

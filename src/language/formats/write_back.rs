@@ -36,8 +36,17 @@ pub struct Written {
 
 impl Sources {
     pub fn with_edits_of(&self, grammar: &Grammar, limits: Limits) -> Result<Written> {
-        let (loaded, outline) = self.read(limits, Some(Outline::default()))?;
-        let old: Vec<Statement> = loaded.statements.into_iter().map(|statement| grammar.spelt(statement)).collect();
+        let (loaded, mut outline) = self.read(limits, Some(Outline::default()))?;
+        let mut old: Vec<Statement> = loaded.statements.into_iter().map(|statement| grammar.spelt(statement)).collect();
+        // A start that has the first rule's features must be said once that rule has gone.
+        let first_rule = old.iter().find(|statement| statement.body.rule().is_some());
+        if loaded.has_guessed_start
+            && grammar.start_features().is_some()
+            && first_rule.is_some_and(|first| grammar.find(&first.body).is_none())
+        {
+            old.pop();
+            outline.layouts.pop();
+        }
         let texts: Vec<Cow<str>> = self.documents.iter().map(|document| text::normalise(&document.text)).collect();
         let names = || self.documents.iter().map(|document| Name::from(document.path.to_string_lossy().as_ref()));
         let mut editor = Editor {
@@ -72,8 +81,8 @@ impl Sources {
     /// The same documents with the first file under another name, if its notation suits that name.
     pub fn renamed(&self, path: &Path) -> Option<Sources> {
         let [Root { path: root, options }] = &self.roots[..] else { return None };
-        let is_in_our_language =
-            !self.has_foreign && matches!(Format::of(root), Format::Bilex | Format::NltkCfg | Format::NltkPcfg);
+        let is_in_our_language = !self.has_foreign
+            && matches!(Format::of(root), Format::Bilex | Format::NltkCfg | Format::NltkPcfg | Format::NltkFcfg);
         let suits = ending(root) == ending(path) || (is_in_our_language && Format::of(path) == Format::Bilex);
         // The other files are named from its folder.
         let finds_the_others = self.documents.len() == 1 || root.parent() == path.parent();

@@ -108,6 +108,11 @@ impl Value {
         Value::Atom(Atom::Literal(text.into()))
     }
 
+    /// What a value without quotes means, unless it is a number.
+    pub fn symbol(text: &str) -> Value {
+        if matches!(text, "True" | "False" | "None") { Value::literal(text) } else { Value::text(text) }
+    }
+
     /// Digits after an optional `-`, without the zeros that make no difference.
     pub fn integer(text: &str) -> Value {
         match text.trim_start_matches('-').trim_start_matches('0') {

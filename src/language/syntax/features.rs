@@ -151,8 +151,8 @@ impl Reader {
         Ok(match node.as_rule() {
             Rule::variable => Value::Variable(text.into()),
             Rule::integer => Value::integer(text),
-            Rule::symbol if matches!(text, "True" | "False" | "None") => Value::literal(text),
-            Rule::symbol | Rule::quoted => Value::text(atoms::any_name(node)?),
+            Rule::symbol => Value::symbol(text),
+            Rule::quoted => Value::text(atoms::any_name(node)?),
             Rule::logic => logic::read(node)?,
             Rule::structure => Value::Structure(self.with_gaps(Structure::default(), node.into_inner())?),
             Rule::same => self.same(&node)?,

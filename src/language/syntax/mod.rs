@@ -12,6 +12,7 @@ mod highlight;
 mod logic;
 mod mistakes;
 mod rule;
+mod simple_features;
 pub mod text;
 
 use pest::Parser;
@@ -96,7 +97,10 @@ impl Reader {
                 if line.contains(['(', '{', '=']) {
                     check_nesting(line, limits)?;
                 }
-                let (lead, statements) = rule::read(line, self.last_lead.as_ref())?;
+                let (lead, statements) = match line.contains('=').then(|| simple_features::read(line)).flatten() {
+                    Some((left, statement)) => (rule::Lead::Category(left), vec![statement]),
+                    None => rule::read(line, self.last_lead.as_ref())?,
+                };
                 self.last_lead = Some(lead);
                 Ok(statements)
             }

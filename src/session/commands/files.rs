@@ -55,7 +55,7 @@ pub static COMMANDS: &[Command] = &[
     Command {
         usage: ":export FILE [--force]",
         summary: "write the grammar to a file",
-        details: "The ending picks the format: .cfg and .pcfg for NLTK, .gr, and otherwise bilex's own. A copy in the same format keeps its comments, and to the grammar's own file this is `:write`. --force overwrites any other file.",
+        details: "The ending picks the format: .cfg, .pcfg and .fcfg for NLTK, .gr, and otherwise bilex's own. A copy in the same format keeps its comments, and to the grammar's own file this is `:write`. --force overwrites any other file.",
         example: ":export copy.bilex",
         effect: Effect::Adopts,
         takes: Takes::File,

@@ -7,7 +7,9 @@ use super::{Alternative, Entry, File, Part, visit_symbols};
 use crate::language::formats::lines::{Layout, Style};
 use crate::language::formats::loader::Loader;
 use crate::language::formats::options::Guess;
-use crate::language::grammar::{Body, Child, Name, Pattern, Regular, Rule, Spelling, Statement, Weight, Word};
+use crate::language::grammar::{
+    Body, Child, Features, Name, Pattern, Regular, Rule, Spelling, Statement, Structure, Weight, Word,
+};
 use crate::support::error::Result;
 use crate::support::wording;
 
@@ -33,7 +35,7 @@ pub fn statements(loader: &mut Loader, mut file: File, mut entries: Vec<Entry>) 
     let first = loader.loaded.statements.len();
     for entry in &entries {
         for (at, alternative) in entry.alternatives.iter().enumerate() {
-            let rule = rule(entry.lhs, alternative, file.dialect.base);
+            let rule = rule(entry, alternative, file.dialect.base);
             loader.take(line_of(alternative.own.start), Ok(vec![rule]), |_| vec![Some(layout(entry, at))])?;
         }
     }
@@ -59,43 +61,57 @@ fn layout(entry: &Entry, at: usize) -> Layout {
     }
 }
 
-fn rule(lhs: Name, alternative: &Alternative, base: Option<f64>) -> Statement {
+fn rule(entry: &Entry, alternative: &Alternative, base: Option<f64>) -> Statement {
     // As for a typed logarithm, so that sums of them stay finite.
     const LARGEST_LOG: f64 = 1e9;
-    let mut children = Vec::new();
-    let regular = sequence(&alternative.parts, &mut children);
+    let mut places = Places::default();
+    let regular = sequence(&alternative.parts, &mut places);
     let weight = match (&alternative.weight, base) {
         (None, _) => Weight::ONE,
         (Some(number), Some(_)) if number.value == 0.0 => Weight::ONE,
         (Some(number), Some(base)) => Weight::Log((number.value * base.ln()).clamp(-LARGEST_LOG, LARGEST_LOG)),
         (Some(number), None) => Weight::Plain(number.value.abs()),
     };
-    let rule = Rule::unmarked(lhs, Pattern::Any, children, regular);
-    Body::Rule(rule.unwrap_or_else(|| Rule::new(lhs, Pattern::Any, Vec::new(), 0))).weighing(weight)
+    let rule = Rule::unmarked(entry.lhs, Pattern::Any, places.children, regular);
+    let rule = rule.unwrap_or_else(|| Rule::new(entry.lhs, Pattern::Any, Vec::new(), 0));
+    let features = Features { lhs: entry.arguments.clone(), children: places.arguments }.shared();
+    Body::Rule(Rule { features, ..rule }).weighing(weight)
 }
 
-fn sequence(parts: &[Part], children: &mut Vec<Child>) -> Regular {
-    Regular::sequence(parts.iter().map(|part| regular(part, children)).collect::<Vec<_>>())
+#[derive(Default)]
+struct Places {
+    children: Vec<Child>,
+    /// One for each child.
+    arguments: Vec<Structure>,
 }
 
-fn regular(part: &Part, children: &mut Vec<Child>) -> Regular {
-    children.push(match part {
+fn sequence(parts: &[Part], places: &mut Places) -> Regular {
+    Regular::sequence(parts.iter().map(|part| regular(part, places)).collect::<Vec<_>>())
+}
+
+fn regular(part: &Part, places: &mut Places) -> Regular {
+    places.children.push(match part {
         Part::Symbol(name) => Child::category(*name).spelt(Spelling::Symbol),
-        Part::Category(name) => Child::category(*name).spelt(Spelling::Quoted),
+        Part::Category(name) | Part::Nonterminal(name, _) => Child::category(*name).spelt(Spelling::Quoted),
         Part::Word(text) => Child::word(Pattern::Word(Word { text: *text, tag: None })),
         Part::Choice(choices) => {
-            return Regular::choice(choices.iter().map(|parts| sequence(parts, children)).collect(), false);
+            return Regular::choice(choices.iter().map(|parts| sequence(parts, places)).collect(), false);
         }
-        Part::Repeat(inner, repeat) => return regular(inner, children).repeated(*repeat, true),
+        Part::Repeat(inner, repeat) => return regular(inner, places).repeated(*repeat, true),
     });
-    Regular::Place(children.len() - 1)
+    places.arguments.push(if let Part::Nonterminal(_, arguments) = part {
+        arguments.clone()
+    } else {
+        Structure::default()
+    });
+    Regular::Place(places.children.len() - 1)
 }
 
 /// The symbol that is all of an alternative, if it has no rules.
 fn lone_symbol(alternative: &Alternative, names: &FxHashSet<Name>) -> Option<String> {
     match alternative.parts[..] {
         [Part::Symbol(name)] if !names.contains(&name) => Some(name.to_string()),
-        [Part::Category(name)] if !names.contains(&name) => Some(format!("<{name}>")),
+        [Part::Category(name) | Part::Nonterminal(name, _)] if !names.contains(&name) => Some(format!("<{name}>")),
         _ => None,
     }
 }

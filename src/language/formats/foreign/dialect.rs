@@ -1,6 +1,6 @@
 //! What was decided about a file, as far as a new rule needs it in order to look like the others.
 
-use crate::language::grammar::{Body, Child, Pattern, Regular, Repeat, Statement, Weight};
+use crate::language::grammar::{Body, Child, Pattern, Regular, Repeat, Rule, Statement, Structure, Weight};
 
 #[derive(Clone, Default)]
 pub enum WeightPlace {
@@ -115,16 +115,18 @@ impl Dialect {
         }
     }
 
-    fn regular(&self, regular: &Regular, children: &[Child]) -> String {
+    fn regular(&self, regular: &Regular, rule: &Rule) -> String {
         let joined = |parts: &[Regular], separator| {
-            parts.iter().map(|part| self.regular(part, children)).collect::<Vec<_>>().join(separator)
+            parts.iter().map(|part| self.regular(part, rule)).collect::<Vec<_>>().join(separator)
         };
         let open = |inner: &Regular| match inner {
             Regular::Choice { parts, .. } => joined(parts, " | "),
-            other => self.regular(other, children),
+            other => self.regular(other, rule),
         };
         match regular {
-            Regular::Place(at) => self.child(&children[*at]),
+            Regular::Place(at) => {
+                self.child(&rule.children[*at]) + &rule.child_features(*at).map(Structure::prolog).unwrap_or_default()
+            }
             Regular::Sequence(parts) if parts.is_empty() => self.empty.clone(),
             Regular::Sequence(parts) => joined(parts, self.separator),
             Regular::Choice { .. } => format!("({})", open(regular)),
@@ -149,18 +151,22 @@ impl Dialect {
         let Body::Rule(rule) = &statement.body else { return None };
 
         let has_own_head = rule.bracket != Pattern::Any || rule.unmarked_head() != Some(rule.head);
+        let are_arguments =
+            |own: &Structure| own.is_empty() || (matches!(self.words, Words::Listed) && own.positions().is_some());
         if has_own_head
+            || rule.features.as_ref().is_some_and(|features| !features.structures().all(are_arguments))
             || !rule.children.iter().all(Child::is_plain)
             || (!self.is_weighted() && statement.weight != Weight::ONE)
         {
             return None;
         }
         let plain = Regular::Sequence((0..rule.children.len()).map(Regular::Place).collect());
-        let mut right = self.regular(rule.regular.as_deref().unwrap_or(&plain), &rule.children);
+        let mut right = self.regular(rule.regular.as_deref().unwrap_or(&plain), rule);
         if self.has_bracketed_sides {
             right = format!("[{right}]");
         }
-        let (left, arrow, end) = (self.name(&rule.lhs), &self.arrow, &self.end);
+        let arguments = rule.features.as_ref().map(|features| features.lhs.prolog()).unwrap_or_default();
+        let (left, arrow, end) = (self.name(&rule.lhs) + &arguments, &self.arrow, &self.end);
         let (left, right) = if self.has_word_first { (right, left) } else { (left, right) };
         let number = self.number(statement.weight);
         Some(match &self.weights {

@@ -12,6 +12,7 @@ mod entries;
 mod fields;
 mod jsgf;
 mod lexer;
+mod prolog;
 pub mod python;
 mod surroundings;
 mod symbols;
@@ -27,7 +28,7 @@ pub use fields::STRONG_ARROWS;
 use super::lines::Style;
 use super::loader::Loader;
 use super::options::{Guess, Options};
-use crate::language::grammar::{Name, Repeat};
+use crate::language::grammar::{Name, Repeat, Structure};
 use crate::support::error::{Error, Result};
 use whole::Notation;
 
@@ -36,6 +37,8 @@ struct Entry {
     /// From the start of the rule to the end of its arrow.
     lead: Range<usize>,
     lhs: Name,
+    /// Of a DCG's left side.
+    arguments: Structure,
     alternatives: Vec<Alternative>,
     tail: Range<usize>,
 }
@@ -59,6 +62,8 @@ enum Part {
     /// A word if it has no rules.
     Symbol(Name),
     Category(Name),
+    /// A DCG's category, with any arguments.
+    Nonterminal(Name, Structure),
     Word(Name),
     /// With one alternative, a plain group.
     Choice(Vec<Vec<Part>>),
@@ -72,6 +77,8 @@ struct File<'a> {
     options: &'a Options,
     dialect: Dialect,
     start: Option<Name>,
+    /// How many `_` a DCG's rule has had so far.
+    anonymous: usize,
     /// Each decision in a few words, for the line that says how the file was read.
     read_as: Vec<String>,
     notes: Vec<String>,
@@ -82,7 +89,16 @@ struct File<'a> {
 impl<'a> File<'a> {
     fn new(text: &'a str, options: &'a Options) -> Self {
         let dialect = Dialect::default();
-        File { text, options, dialect, start: None, read_as: Vec::new(), notes: Vec::new(), errors: Vec::new() }
+        File {
+            text,
+            options,
+            dialect,
+            start: None,
+            anonymous: 0,
+            read_as: Vec::new(),
+            notes: Vec::new(),
+            errors: Vec::new(),
+        }
     }
 
     fn span(&self, part: &str) -> Range<usize> {

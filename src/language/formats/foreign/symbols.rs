@@ -67,7 +67,13 @@ pub fn read<'a>(file: &mut File<'a>, rules: Vec<Uncut<'a>>, limits: &Limits) -> 
             });
         }
         let lhs = lexer.unmarked(rule.left.name).into();
-        entries.push(Entry { lead: file.span(rule.lead), lhs, alternatives, tail: file.span(rule.tail) });
+        entries.push(Entry {
+            lead: file.span(rule.lead),
+            lhs,
+            arguments: Default::default(),
+            alternatives,
+            tail: file.span(rule.tail),
+        });
     }
     file.start = file.start.map(|start| lexer.unmarked(start.as_str()).into());
     unmark_words(file, &mut entries);
@@ -110,7 +116,13 @@ fn word_first(file: &File, rules: &[Uncut]) -> Vec<Entry> {
                     };
                     let lead =
                         if entries.len() == first { file.span(rule.lead) } else { only.own.start..only.own.start };
-                    entries.push(Entry { lead, lhs: field.into(), alternatives: vec![only], tail: end..end });
+                    entries.push(Entry {
+                        lead,
+                        lhs: field.into(),
+                        arguments: Default::default(),
+                        alternatives: vec![only],
+                        tail: end..end,
+                    });
                 }
             }
         }

@@ -133,8 +133,8 @@ impl<'a> Lexer<'a> {
         if symbol.contains('[') && symbol.contains('=') && symbol.starts_with(char::is_alphabetic) {
             return Err((
                 symbol,
-                "these are features, which bilex does not read",
-                "spell them out as categories, as in NP_sg",
+                "features are read only in NLTK's notation",
+                "write rules as in S -> NP[NUM=?n] VP[NUM=?n]; `--as nltk` shows what keeps this file from being read so",
             ));
         }
         let has_stray_quote = symbol.starts_with(['\'', '"']) || symbol.ends_with('"');

@@ -6,9 +6,9 @@ use pest::iterators::Pair;
 
 use super::dialect::{Dialect, Repeats, WeightPlace, Words};
 use super::fields::{self, STRONG_ARROWS};
-use super::{Alternative, Entry, File, Number, Part, comments, jsgf, weights};
+use super::{Alternative, Entry, File, Number, Part, comments, jsgf, prolog, weights};
 use crate::language::formats::loader::Loader;
-use crate::language::grammar::{Name, Repeat};
+use crate::language::grammar::{Name, Repeat, Structure};
 use crate::support::error::Result;
 use crate::support::limits::Limit;
 
@@ -170,6 +170,9 @@ pub fn read(file: &mut File, notation: Notation, loader: &mut Loader) -> Result<
     if notation == Notation::Jsgf {
         jsgf::resolve(file, &mut entries, &imports, &publics, loader)?;
     }
+    if notation == Notation::Dcg {
+        prolog::mark_arities(&mut entries);
+    }
     weights::interpret(file, &mut entries);
     Ok(entries)
 }
@@ -199,7 +202,12 @@ fn entry(file: &mut File, node: Node, is_first: bool) -> Option<Entry> {
     let lead = nodes.next()?;
     let mut inside = lead.clone().into_inner().filter(|node| node.as_rule() != Rule::public);
     let (name, arrow) = (inside.next()?, inside.next()?.as_str());
-    let (Part::Symbol(lhs) | Part::Category(lhs)) = part(file, name.clone())? else { return None };
+    file.anonymous = 0;
+    let (lhs, arguments) = match part(file, name.clone())? {
+        Part::Symbol(lhs) | Part::Category(lhs) => (lhs, Structure::default()),
+        Part::Nonterminal(lhs, arguments) => (lhs, arguments),
+        _ => return None,
+    };
     let choice = nodes.next()?;
     let mut alternatives = Vec::new();
     let mut bar = 0..0;
@@ -248,7 +256,7 @@ fn entry(file: &mut File, node: Node, is_first: bool) -> Option<Entry> {
     if choice.as_rule() == Rule::choice && fields::outside_quotes(choice.as_str()).any(|(_, mark)| mark == ',') {
         file.dialect.separator = ", ";
     }
-    Some(Entry { lead: file.span(lead.as_str()), lhs, alternatives, tail })
+    Some(Entry { lead: file.span(lead.as_str()), lhs, arguments, alternatives, tail })
 }
 
 fn sequence(file: &mut File, node: Node) -> Vec<Part> {
@@ -387,14 +395,11 @@ fn part(file: &mut File, node: Node) -> Option<Part> {
         }
         Rule::nonterminal => {
             let name = inside.next()?;
-            if inside.next().is_some() {
-                return refuse(
-                    file,
-                    "arguments are features, which bilex does not read",
-                    "spell them out as categories, as in np_sg",
-                );
-            }
-            Part::Category(atom(&name).into())
+            let arguments = match inside.next() {
+                Some(arguments) => prolog::arguments(file, arguments.as_str())?,
+                None => Structure::default(),
+            };
+            Part::Nonterminal(atom(&name).into(), arguments)
         }
         Rule::range => {
             let [first, last] = [inside.next()?, inside.next()?].map(|end| unquoted(end.as_str()).parse::<char>().ok());
@@ -441,9 +446,5 @@ fn part(file: &mut File, node: Node) -> Option<Part> {
 }
 
 fn atom(node: &Node) -> String {
-    if node.as_rule() == Rule::quoted_atom {
-        unquoted(node.as_str()).replace("''", "'")
-    } else {
-        node.as_str().to_owned()
-    }
+    if node.as_rule() == Rule::quoted_atom { prolog::unquoted(node.as_str()) } else { node.as_str().to_owned() }
 }
