@@ -1,5 +1,6 @@
 //! What is probably wrong with a grammar, whatever the sentence.
 
+mod features;
 mod links;
 mod structure;
 
@@ -24,15 +25,22 @@ const NEARLY: f64 = 0.21;
 pub fn check(prepared: &Prepared) -> Result<Check> {
     let (grammar, model) = (&prepared.grammar, prepared.model()?);
     let mut findings = undefined(grammar);
+    findings.extend(features::check(grammar)?);
     let finished = optional(SEARCH_TIME, || {
         if model.has(Capability::Links) {
             links::check(prepared, &mut findings)
+        } else if model.is_backbone() {
+            structure::check_with_features(grammar, prepared.parser()?, &mut findings)
         } else {
             structure::check(grammar, model, &mut findings)
         }
     })?;
     findings.extend(layers(prepared)?);
-    findings.extend(sums(prepared)?);
+    // Rules with features compete only where they unify, so the weights of one name need not sum to 1.
+    if !model.is_backbone() {
+        findings.extend(sums(prepared)?);
+    }
+    findings.sort_by_key(|finding| !finding.is_fault());
     Ok(Check { findings, reached_bound: finished.is_none(), statements: grammar.len(), shows_all: false })
 }
 

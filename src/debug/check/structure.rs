@@ -1,14 +1,17 @@
 //! The checks on rules and automata, which are made on their ground form.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::{Finding, Problem, Typo, finding, typo};
 use crate::language::grammar::{Body, CategoryName, Grammar, Pattern, Statement};
+use crate::parse::Parser;
 use crate::parse::cfg::{self, GOAL, Rules, Scope, Symbol};
 use crate::parse::heads::Automata;
 use crate::parse::items::cfg::SymbolId;
 use crate::parse::model::{Capability, Cat, Model, ProductionId, Role, TOP, Test, WORD};
-use crate::support::error::Result;
+use crate::support::error::{Kind, Result};
 use crate::support::graph::{Components, reachable_by};
 use crate::support::index::{IdSet, IndexVec, index_vec};
 
@@ -32,6 +35,37 @@ pub fn check(grammar: &Grammar, model: &Model, found: &mut Vec<Finding>) -> Resu
     checker.cycles(&rules)?;
     checker.idle_statements(&rules, &productive, &sound)?;
     checker.splitness()
+}
+
+/// What is unreachable or unfinished by its name alone is so with features too. The rest needs the features.
+pub fn check_with_features(grammar: &Grammar, backbone: &Arc<Parser>, found: &mut Vec<Finding>) -> Result<()> {
+    let model = &backbone.model;
+    let rules = cfg::ground(model, Scope::Vocabulary)?;
+    let sound = Checker { grammar, model, found }.categories(&rules, &rules.productive(|_| true));
+    // A rule with an unsound category has been accounted for.
+    let is_sound = |cat: Cat| sound.contains(cat) || !model.is_named(cat);
+    let mut suspects = FxHashSet::default();
+    for production in &model.productions {
+        if is_sound(production.lhs) && production.children.iter().all(|&(cat, _)| is_sound(cat)) {
+            suspects.extend(model.statement_of(production));
+        }
+    }
+    for id in within_limits(backbone.idle_rules())?.into_iter().flatten() {
+        if let Some(statement) = grammar.get(id).filter(|_| suspects.contains(&id)) {
+            found.push(finding(Problem::NeverUnifies, None, statement));
+        }
+    }
+    let Some(ground) = within_limits(backbone.for_language())? else { return Ok(()) };
+    let Some(rules) = within_limits(cfg::ground(&ground.model, Scope::Vocabulary))? else { return Ok(()) };
+    Checker { grammar, model: &ground.model, found }.cycles(&rules)
+}
+
+/// `None` where the categories are endless or too many, which is no fault.
+fn within_limits<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.is(Kind::Limit) => Ok(None),
+        other => other.map(Some),
+    }
 }
 
 impl<'a> Checker<'a> {

@@ -9,6 +9,7 @@ use crate::support::view::paint;
 use crate::support::wording::{self, counted};
 
 const MOST_FINDINGS: usize = 10;
+const MOST_VARIABLES: usize = 6;
 
 /// The names in these are as they are written in a grammar.
 pub enum Problem {
@@ -16,17 +17,26 @@ pub enum Problem {
     BareWord(String),
     NoFormula(String),
     EmptyClass(String),
-    NoStartState { transducer: String },
-    NoFinalState { transducer: String },
+    NoStartState {
+        transducer: String,
+    },
+    NoFinalState {
+        transducer: String,
+    },
     UnproductiveCategory(String),
     UnproductiveState(String),
     UnreachableCategory(String),
     UnreachableState(String),
     Cycle(String),
     EmptyRepeat,
-    Sum { group: String, sum: f64 },
+    Sum {
+        group: String,
+        sum: f64,
+    },
     Unmatched(String),
-    NotSplit { why: String },
+    NotSplit {
+        why: String,
+    },
     ForeignWord,
     ForbidsNothing,
     InNoSentence,
@@ -34,7 +44,20 @@ pub enum Problem {
     NoHeadFits,
     UnusedMacro(String),
     TooCostly(String),
-    Unusable { why: String },
+    Unusable {
+        why: String,
+    },
+    LoneFeature(String),
+    LoneValue {
+        feature: String,
+        value: String,
+    },
+    /// They could agree if they are in different categories of the rule.
+    LoneVariables {
+        names: Vec<String>,
+        could_agree: bool,
+    },
+    NeverUnifies,
 }
 
 impl Problem {
@@ -50,13 +73,9 @@ impl Problem {
             Unmatched(_) => "unmatched",
             NotSplit { .. } => "not-split",
             ForeignWord | ForbidsNothing | InNoSentence | NeverDecides | NoHeadFits => "unused",
-            UnusedMacro(_) | TooCostly(_) | Unusable { .. } => "unused",
+            UnusedMacro(_) | TooCostly(_) | Unusable { .. } | NeverUnifies => "unused",
+            LoneFeature(_) | LoneValue { .. } | LoneVariables { .. } => "used-once",
         }
-    }
-
-    /// An automaton that is not split is slower, not wrong.
-    fn is_fault(&self) -> bool {
-        !matches!(self, Problem::NotSplit { .. })
     }
 }
 
@@ -94,6 +113,16 @@ impl fmt::Display for Problem {
             UnusedMacro(name) => write!(f, "{name} is never used"),
             TooCostly(word) => write!(f, "every disjunct of {word} costs too much to be used"),
             Unusable { why } => write!(f, "{why}"),
+            LoneFeature(name) => write!(f, "the feature {name} is used nowhere else"),
+            LoneValue { feature, value } => write!(f, "the value {value} of {feature} is used nowhere else"),
+            LoneVariables { names, .. } => match &names[..] {
+                [name] => write!(f, "{name} occurs once in this rule, so it agrees with nothing"),
+                _ => {
+                    let names = wording::listed(names, MOST_VARIABLES);
+                    write!(f, "{names} each occur once in this rule, so they agree with nothing")
+                }
+            },
+            NeverUnifies => write!(f, "this rule can never apply, as no phrases have the features that it asks for"),
         }
     }
 }
@@ -112,6 +141,16 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// Whether it is probably a mistake, rather than a remark.
+    pub fn is_fault(&self) -> bool {
+        match self.problem {
+            // An automaton that is not split is slower, not wrong.
+            Problem::NotSplit { .. } => false,
+            Problem::LoneFeature(_) | Problem::LoneValue { .. } => self.typo.is_some(),
+            Problem::LoneVariables { could_agree, .. } => could_agree || self.typo.is_some(),
+            _ => true,
+        }
+    }
     fn message(&self) -> String {
         let Some(Typo { typed, meant }) = &self.typo else { return self.problem.to_string() };
         format!("{}; is {} a typo for {meant}?", self.problem, typed.as_deref().unwrap_or("it"))
@@ -147,7 +186,7 @@ impl Answer for Check {
     fn write(&self, page: &mut Page) {
         let most = if self.shows_all { usize::MAX } else { MOST_FINDINGS };
         for finding in self.findings.iter().take(most) {
-            let paint = if finding.problem.is_fault() { paint::warning } else { paint::faint };
+            let paint = if finding.is_fault() { paint::warning } else { paint::faint };
             page.line(format!("{} {}", paint(format!("{}:", finding.problem.kind())), finding.message()));
             page.statement(&format!("  {}", lead(finding.place.as_ref())), &finding.statement);
         }
@@ -163,7 +202,7 @@ impl Answer for Check {
     }
 
     fn passed(&self) -> bool {
-        !self.findings.iter().any(|finding| finding.problem.is_fault())
+        !self.findings.iter().any(Finding::is_fault)
     }
 }
 
