@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::phrases::{self, Phrase};
 use super::weights::{self, TIE};
-use crate::language::grammar::Grammar;
+use crate::language::grammar::{self, GAP, Grammar, TYPE, Value};
 use crate::parse::cfg::Symbol;
 use crate::parse::forest::ItemId;
 use crate::parse::items::{Form, cfg};
@@ -57,7 +58,16 @@ fn picture(model: &Model, parse: &Parse) -> Option<(Dependencies, String)> {
         return None;
     }
     let (words, heads) = dependencies(parse);
-    Some(((words, heads.filter(|_| model.has_heads)), parse.plain_tree(model)?.penn()))
+    let tree = parse.plain_tree(model)?;
+    let mut shown = tree.penn();
+    shown.extend(tree.nodes.iter().map(|node| node.features.as_str()));
+    shown.extend(meaning(model, parse));
+    Some(((words, heads.filter(|_| model.has_heads)), shown))
+}
+
+pub fn meaning(model: &Model, parse: &Parse) -> Option<String> {
+    let resolved = parse.resolved(model)?;
+    resolved.meaning(resolved.root())
 }
 
 pub fn draw_alike(model: &Model, [first, second]: [&Parse; 2]) -> bool {
@@ -75,7 +85,9 @@ impl Seen {
     /// Returns an earlier parse that draws alike, or has the same dependencies if heads mean anything here.
     pub fn add(&mut self, model: &Model, parse: &Parse, rank: usize) -> Option<Twin> {
         let by_picture = picture(model, parse).map(|own| *self.pictures.entry(own).or_insert(rank));
-        let by_heads = model.has_heads.then(|| *self.dependencies.entry(dependencies(parse)).or_insert(rank));
+        // Parses with the same dependencies may still differ in their features, and rightly so.
+        let heads_say_all = model.has_heads && !model.has_features();
+        let by_heads = heads_say_all.then(|| *self.dependencies.entry(dependencies(parse)).or_insert(rank));
         let twin =
             |first: Option<usize>, draws_alike| Some(Twin { rank: first.filter(|&first| first != rank)?, draws_alike });
         twin(by_picture, true).or(twin(by_heads, false))
@@ -98,7 +110,7 @@ pub fn spurious(model: &Model, parses: &mut Parses) -> Result<Option<(Twin, usiz
 
 /// What a parse claims: its phrases, its dependencies or its links, each with its place.
 fn claims(model: &Model, parse: &Parse) -> Vec<(usize, String)> {
-    let words: Vec<String> = (0..parse.words.len()).map(|at| parse.token(model, at)).collect();
+    let words = phrases::words(model, parse);
     let mut claims = Vec::new();
     match &parse.structure {
         Structure::Links(links) => claims.extend(links.iter().map(|link| {
@@ -123,6 +135,55 @@ fn claims(model: &Model, parse: &Parse) -> Vec<(usize, String)> {
     claims
 }
 
+/// Each value in a structure that is no structure itself, after its path, as in `AGR.NUM=sg`.
+fn paths(structure: &grammar::Structure, above: &str, found: &mut Vec<String>) {
+    for (feature, value) in &structure.features {
+        let path = match feature.as_str() {
+            TYPE => above.trim_end_matches('.').to_owned(),
+            GAP => format!("{above}gap"),
+            name => format!("{above}{name}"),
+        };
+        match value {
+            Value::Structure(nested) => paths(nested, &format!("{path}."), found),
+            other => found.push(format!("{path}={}", other.compact())),
+        }
+    }
+}
+
+/// For each parse, its meaning if the other's differs, and the features that it alone has on the phrases of both.
+fn feature_differences(model: &Model, parses: [&Parse; 2]) -> [Vec<String>; 2] {
+    let all = parses.map(|parse| {
+        let Some(resolved) = parse.resolved(model) else { return Vec::new() };
+        let with_paths = |phrase: Phrase| {
+            let mut found = Vec::new();
+            paths(&resolved.known(phrase.node), "", &mut found);
+            (phrase, found)
+        };
+        phrases::preorder(model, parse, &resolved).into_iter().map(with_paths).collect()
+    });
+    let meanings = parses.map(|parse| meaning(model, parse));
+    [0, 1].map(|own| {
+        let mut other: FxHashMap<_, FxHashSet<&String>> = FxHashMap::default();
+        for (phrase, paths) in &all[1 - own] {
+            other.entry((phrase.name, phrase.span.clone())).or_default().extend(paths);
+        }
+        let words = phrases::words(model, parses[own]);
+        let mut lines = Vec::new();
+        if let Some(meaning) = meanings[own].as_ref().filter(|_| meanings[0] != meanings[1]) {
+            lines.push(format!("meaning {meaning}"));
+        }
+        for (phrase, paths) in &all[own] {
+            let Some(theirs) = other.get(&(phrase.name, phrase.span.clone())) else { continue };
+            let only: Vec<&str> = paths.iter().filter(|path| !theirs.contains(path)).map(String::as_str).collect();
+            if !only.is_empty() {
+                let place = located_phrase(&words, phrase.span.clone());
+                lines.push(format!("{} {place} has {}", phrase.name, only.join(", ")));
+            }
+        }
+        lines
+    })
+}
+
 pub fn difference(
     grammar: &Grammar,
     model: &Model,
@@ -131,10 +192,13 @@ pub fn difference(
     ranks: [usize; 2],
 ) -> Difference {
     let all = parses.map(|parse| claims(model, parse));
-    let only = [0, 1].map(|own| {
+    let mut only: [Vec<String>; 2] = [0, 1].map(|own| {
         let other: FxHashSet<&(usize, String)> = all[1 - own].iter().collect();
         all[own].iter().filter(|claim| !other.contains(claim)).map(|(_, text)| text.clone()).collect()
     });
+    for (own, features) in only.iter_mut().zip(feature_differences(model, parses)) {
+        own.extend(features);
+    }
     let [first, second] = parses.map(|parse| weights::of_parse(grammar, model, tokens, parse));
     let gap = parses[0].weight - parses[1].weight;
     Difference {

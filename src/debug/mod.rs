@@ -14,6 +14,7 @@ pub mod generate;
 mod instances;
 pub mod intended;
 pub mod nearest;
+pub mod phrases;
 pub mod pieces;
 pub mod profile;
 mod reach;

@@ -10,6 +10,7 @@ use crate::report::answers::parsing::parses::Source;
 use crate::report::render::picture::{self, Format};
 use crate::session::graphs;
 use crate::session::last::Parsed;
+use crate::session::views::features::{self, Wanted};
 use crate::session::views::parses::{self, View};
 use crate::session::views::{charts::Extent, pictures};
 use crate::support::error::{Error, Kind, Result};
@@ -22,7 +23,7 @@ const MOST_IN_LATEX: usize = 1000;
 pub static COMMANDS: &[Command] = &[Command {
     usage: ":draw [WHAT] [N] FILE [--used] [--all] [--force]",
     summary: "write a picture as LaTeX, SVG, DOT and more",
-    details: "WHAT is tree or deps, as .tex, .svg, .conllu or .ptb; chart [ALGORITHM], as .svg or .tex; trace [ALGORITHM], as an .html page that steps through the inferences; table KIND, as .svg or .tex; or forest, lattice or automaton WORD, as .dot. N picks the parse. In a chart, --used keeps that parse's items alone, and --all adds those that textbooks leave out. An ending alone, such as tex, prints the text instead.",
+    details: "WHAT is tree or deps, as .tex, .svg, .conllu or .ptb; chart [ALGORITHM], as .svg or .tex; trace [ALGORITHM], as an .html page that steps through the inferences; table KIND or features [NODE], as .svg or .tex; or forest, lattice or automaton WORD, as .dot. N picks the parse. In a chart, --used keeps that parse's items alone, and --all adds those that textbooks leave out. An ending alone, such as tex, prints the text instead.",
     example: ":draw tree tex",
     effect: Effect::Writes,
     takes: Takes::File,
@@ -38,9 +39,10 @@ enum Subject<'a> {
     Lattice,
     Automaton(&'a str),
     Table(&'a str),
+    Features(Option<Wanted<'a>>),
 }
 
-const SUBJECTS: [(&str, Subject); 8] = [
+const SUBJECTS: [(&str, Subject); 9] = [
     ("tree", Subject::Parse(View::Tree)),
     ("deps", Subject::Parse(View::Arcs)),
     ("chart", Subject::Chart(None)),
@@ -49,6 +51,7 @@ const SUBJECTS: [(&str, Subject); 8] = [
     ("lattice", Subject::Lattice),
     ("automaton", Subject::Automaton("")),
     ("table", Subject::Table("")),
+    ("features", Subject::Features(None)),
 ];
 
 fn subject_named(word: &str) -> Option<Subject<'static>> {
@@ -62,6 +65,12 @@ fn subject<'a>(arguments: &mut Arguments<'a>) -> Option<Subject<'a>> {
         Subject::Trace(_) => Some(Subject::Trace(arguments.take(algorithm))),
         Subject::Automaton(_) => Some(Subject::Automaton(arguments.word().unwrap_or_default())),
         Subject::Table(_) => Some(Subject::Table(arguments.word().unwrap_or_default())),
+        Subject::Features(_) => {
+            // The last word is the file, and so is all that is in quotes at the end.
+            let mut ahead = Arguments { home: None, ..*arguments };
+            let names_node = ahead.word().is_some() && !ahead.text.is_empty();
+            Some(Subject::Features(if names_node { super::viewing::node(arguments) } else { None }))
+        }
         other => Some(other),
     }
 }
@@ -137,6 +146,15 @@ fn source(
             let format = Format::named(ending).ok_or_else(|| use_instead(".tex, .svg, .conllu or .ptb"))?;
             let (parsed, parse) = session.chosen(rank)?;
             return parses::formatted(&settings, &parsed.parser.model, &parsed.tokens, &parse, format, view);
+        }
+        Subject::Features(wanted) => {
+            let (parsed, parse) = session.chosen(rank)?;
+            let matrix = features::of_node(&parsed.parser.model, &parse, wanted)?.features;
+            return match Format::named(ending) {
+                Some(Format::Latex) => Ok(picture::matrix_latex(&matrix)),
+                Some(Format::Svg) => Ok(picture::scene_svg(&picture::matrix_scene(&matrix))),
+                _ => Err(use_instead(".svg or .tex")),
+            };
         }
         Subject::Chart(algorithm) => {
             return match Format::named(ending) {

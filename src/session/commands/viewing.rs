@@ -2,6 +2,7 @@
 
 use super::{Arguments, Command, Effect, Report, Session, Takes, owned};
 use crate::session::settings::{self, Settings, TREE_STYLES};
+use crate::session::views::features::{self, Wanted};
 use crate::session::views::parses::{self, View};
 use crate::support::error::{Error, Kind, Result};
 
@@ -41,6 +42,24 @@ pub static COMMANDS: &[Command] = &[
         effect: Effect::Looks,
         takes: Takes::Nothing,
         run: breakdown,
+    },
+    Command {
+        usage: ":features [CATEGORY|WORD [K]]",
+        summary: "show a node's features as a matrix",
+        details: "The node is in the parse last drawn: the root, the Kth of a category from the top, or the phrase just above a word. Its features are as resolved in the whole tree. `:draw features` writes the matrix to a file.",
+        example: ":features NP 2",
+        effect: Effect::Looks,
+        takes: Takes::Names,
+        run: node_features,
+    },
+    Command {
+        usage: ":meaning [N]",
+        summary: "show how a parse's meaning was composed",
+        details: "Each phrase has its rule's term with the children's meanings put in, and what that reduces to. Quantifiers in a store give a reading for each order of their scopes.",
+        example: ":meaning",
+        effect: Effect::Looks,
+        takes: Takes::Nothing,
+        run: meaning,
     },
     Command {
         usage: ":lattice [SENTENCE]",
@@ -88,6 +107,25 @@ fn breakdown(session: &mut Session, mut arguments: Arguments) -> Result<Report> 
     let rank = arguments.index();
     arguments.end()?;
     Ok(Report::new(&parses::breakdown(session, rank)?))
+}
+
+/// Takes a category or a word, and a number if one follows.
+pub(super) fn node<'a>(arguments: &mut Arguments<'a>) -> Option<Wanted<'a>> {
+    Some(Wanted { name: arguments.word()?, index: arguments.index().unwrap_or(0) })
+}
+
+fn node_features(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
+    let wanted = node(&mut arguments);
+    arguments.end()?;
+    let (parsed, parse) = session.chosen(None)?;
+    Ok(Report::new(&features::of_node(&parsed.parser.model, &parse, wanted)?))
+}
+
+fn meaning(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
+    let rank = arguments.index();
+    arguments.end()?;
+    let (parsed, parse) = session.chosen(rank)?;
+    Ok(Report::new(&features::composition(&parsed.parser.model, &parse)?))
 }
 
 fn lattice(session: &mut Session, arguments: Arguments) -> Result<Report> {

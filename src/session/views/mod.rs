@@ -6,6 +6,7 @@ mod chart_reader;
 mod chart_stack;
 pub(super) mod charts;
 pub(super) mod entries;
+pub(super) mod features;
 pub mod parses;
 pub mod pictures;
 pub(super) mod prefixes;

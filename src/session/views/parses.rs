@@ -1,6 +1,6 @@
 //! Single parses as data, as pictures and in other tools' formats, and the lattice that they run through.
 
-use crate::debug::{ambiguity, weights};
+use crate::debug::{ambiguity, phrases, weights};
 use crate::parse::forest::Keep;
 use crate::parse::lattice::Lattice;
 use crate::parse::lattice::tokens::{Input, Tokens};
@@ -16,7 +16,7 @@ use crate::session::settings::Settings;
 use crate::support::error::Result;
 use crate::support::interrupt;
 use crate::support::limits::Limit;
-use crate::support::view::Block;
+use crate::support::view::{Block, TreeView, with_features};
 
 /// Roughly what one word of one parse takes up in an answer, its text and its JSON together.
 const BYTES_PER_WORD: usize = 1000;
@@ -34,7 +34,7 @@ pub fn picture(settings: &Settings, model: &Model, parse: &Parse, view: View) ->
     if (view == View::Tree || (view == View::Usual && model.has(Capability::Categories)))
         && let Some(tree) = parse.phrase_tree(model, settings.heads.unwrap_or_else(heads_matter))
     {
-        return Block::Tree(tree, settings.tree);
+        return Block::Tree(TreeView { meaning: ambiguity::meaning(model, parse), ..tree }, settings.tree);
     }
     Block::Arcs(parse.arcs(model))
 }
@@ -101,7 +101,14 @@ fn alignment(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Vec<Reading> {
 
 pub fn analysis(parser: &Parser, parse: &Parse) -> Analysis {
     let real_words = (0..parse.words.len()).filter(|&at| !parser.links.is_wall(parse.words[at].id));
+    let resolved = parse.resolved(&parser.model);
+    let categories = resolved.as_ref().map(|resolved| {
+        let label = |phrase: phrases::Phrase| with_features(&phrase.name, &resolved.known(phrase.node).compact());
+        phrases::preorder(&parser.model, parse, resolved).into_iter().map(label).collect()
+    });
     Analysis {
+        meaning: resolved.and_then(|resolved| resolved.meaning(resolved.root())),
+        categories,
         tree: parse.plain_tree(&parser.model).map(|tree| tree.penn()),
         words: Some(real_words.map(|at| parse.token(&parser.model, at)).collect()),
         heads: parse.heads(),

@@ -2,6 +2,7 @@
 
 pub mod chart_layouts;
 pub mod charts;
+pub mod features;
 pub mod parses;
 pub mod prefixes;
 pub mod sentence;

@@ -21,6 +21,10 @@ pub struct Analysis {
     pub heads: Option<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub links: Option<Vec<Link>>,
+    pub meaning: Option<String>,
+    /// Under a feature grammar, the labels of `tree` with their features, in the same order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub categories: Option<Vec<String>>,
 }
 
 /// Words count from 1, so the left wall is 0.

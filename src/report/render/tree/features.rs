@@ -47,6 +47,10 @@ pub fn cut(features: &str, room: usize, style: Style) -> String {
     if room <= ending.width() {
         return String::new();
     }
+    // A DCG's arguments are known by their positions, so none can be passed over.
+    if !features.starts_with('[') {
+        return Styled::new(Role::Plain, features).shortened(room, style).unpainted();
+    }
     let mut kept = String::from("[");
     for part in split(features) {
         if kept.width() + part.width() + 1 + ending.width() <= room {
