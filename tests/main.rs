@@ -9,6 +9,7 @@ mod debugger;
 mod documents;
 mod editing;
 mod feature_files;
+mod feature_views;
 mod files;
 mod limits;
 mod mended;

@@ -53,6 +53,8 @@ pub static EXAMPLES: &[(&str, &str)] = examples!(
     "english",
     "puzzles",
     "spurious",
+    "agreement",
+    "meanings",
     "frames",
     "automata",
     "balanced",

@@ -16,11 +16,12 @@ pub static COMMANDS: &[Command] = &[Command {
 }];
 
 /// In a topic, an indented line is one to type.
-pub static TOPICS: [(&str, &str); 9] = [
+pub static TOPICS: [(&str, &str); 10] = [
     ("rules", include_str!("help/rules.txt")),
     ("words", include_str!("help/words.txt")),
     ("tokens", include_str!("help/tokens.txt")),
     ("bilexical", include_str!("help/bilexical.txt")),
+    ("features", include_str!("help/features.txt")),
     ("frames", include_str!("help/frames.txt")),
     ("automata", include_str!("help/automata.txt")),
     ("links", include_str!("help/links.txt")),
@@ -29,7 +30,9 @@ pub static TOPICS: [(&str, &str); 9] = [
 ];
 
 /// Where each declaration is explained.
-const OTHER_NAMES: [(&str, &str); 12] = [
+const OTHER_NAMES: [(&str, &str); 14] = [
+    ("agreement", "features"),
+    ("gaps", "features"),
     ("bare-words", "tokens"),
     ("case", "tokens"),
     ("start", "rules"),
@@ -54,10 +57,12 @@ fn usage(command: &Command) -> Usage {
 
 fn help(_: &mut Session, arguments: Arguments) -> Result<Report> {
     let asked = arguments.text.trim_start_matches([':', '%']);
+    // With its colon, a name that is both a topic's and a command's means the command.
+    let means_command = Command::named(arguments.text).is_some();
     let asked = OTHER_NAMES.iter().find(|other| other.0 == asked).map_or(asked, |other| other.1);
     if asked.is_empty() {
         Ok(Report::new(&overview()))
-    } else if let Some((_, text)) = TOPICS.iter().find(|topic| topic.0 == asked) {
+    } else if let Some((_, text)) = TOPICS.iter().find(|topic| topic.0 == asked && !means_command) {
         Ok(Report::new(&Topic { text }))
     } else if let Some(command) = Command::named(&format!(":{asked}")) {
         Ok(Report::new(&CommandHelp { command: usage(command), details: command.details }))

@@ -74,6 +74,7 @@ macro_rules! lessons {
 pub static LESSONS: &[(&str, &str)] = lessons!(
     "first-steps",
     "ambiguity",
+    "features",
     "bilexical",
     "cubic",
     "head-automata",
