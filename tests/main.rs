@@ -10,6 +10,7 @@ mod documents;
 mod editing;
 mod feature_files;
 mod feature_views;
+mod features;
 mod files;
 mod limits;
 mod mended;

@@ -76,6 +76,7 @@ fn path_text(path: &[Name]) -> String {
 fn value_text(value: &Option<Value>) -> String {
     match value.as_ref().map(Value::compact) {
         None => "no gap".to_owned(),
+        Some(text) if text.starts_with('?') => "a gap".to_owned(),
         Some(text) if text == "True" => "+".to_owned(),
         Some(text) if text == "False" => "-".to_owned(),
         Some(text) => text.trim_end_matches("[]").to_owned(),
@@ -153,14 +154,25 @@ impl Faulty<'_> {
         copies.iter().map(retyped).collect()
     }
 
+    /// The earlier child of the same rule from which the value that was wanted came.
+    fn supplier(&self, clash: &resolved::Clash) -> Option<Site> {
+        let origin = self.tree.node(clash.sides[0].1.node);
+        let children = self.tree.node(clash.at.node).children.iter().map(|&child| self.tree.node(child));
+        let (at, child) = children.enumerate().find(|(_, child)| child.span.contains(&origin.span.start))?;
+        Some(Site { place: Some(child.place.map_or(at, |place| place as usize)), ..clash.at })
+    }
+
     fn relaxations(&self, clashes: &[resolved::Clash]) -> Vec<Relaxation> {
         let paths: Vec<String> = clashes.iter().map(|clash| path_text(&clash.path)).collect();
         let mut seen = FxHashSet::default();
         let paths = paths.into_iter().filter(|path| seen.insert(path.clone())).collect::<Vec<_>>().join(" and ");
         let mut found = Vec::new();
-        let opened =
-            self.changed(clashes.iter().map(|clash| (clash.at, clash)), |own, clash| leave_open(own, &clash.path));
-        found.extend(opened.map(|statements| (statements, format!("this leaves {paths} unchecked there"))));
+        let wanting = clashes.iter().map(|clash| clash.at).collect();
+        let supplying = clashes.iter().map(|clash| self.supplier(clash).unwrap_or(clash.at)).collect();
+        for sites in [wanting, supplying] {
+            let opened = self.changed(Vec::into_iter(sites).zip(clashes), |own, clash| leave_open(own, &clash.path));
+            found.extend(opened.map(|statements| (statements, format!("this leaves {paths} unchecked there"))));
+        }
         for side in [1, 0] {
             let swap = |own: &mut Structure, clash: &resolved::Clash| match (
                 clash.path.last(),
