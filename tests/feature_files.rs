@@ -72,8 +72,8 @@ fn slips_are_named() {
     ] {
         bench.refuses(line, "syntax", part);
     }
-    bench.refuses(&format!("A{}a{} -> 'a'", "[f=".repeat(5000), "]".repeat(5000)), "limit", "max-nesting");
-    bench.refuses(&format!("%start A{}", "[f=".repeat(5000)), "limit", "max-nesting");
+    bench.refuses(&format!("A{}a{} -> 'a'", "[f=".repeat(5000), "]".repeat(5000)), "limit", "levels of brackets");
+    bench.refuses(&format!("%start A{}", "[f=".repeat(5000)), "limit", "levels of brackets");
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn slashes_part_names_only_beside_features() {
 
 #[test]
 fn bare_words_keep_their_brackets_and_features_make_categories() {
-    assert!(Bench::new("E -> id [ E ] | id").accepts("id [ id ]"));
+    assert!(Bench::new("E -> id [ key = E ] | id [ ]").accepts("id [ key = id [ ] ]"));
     let mut bench = Bench::new("S -> a b[+f]");
     assert!(!bench.accepts("a b"));
     bench.text("b[+f] -> c");
