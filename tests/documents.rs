@@ -73,6 +73,7 @@ fn every_command_is_in_the_manual_and_its_example_works() {
             ":apply" => ":why she saw",
             ":step" => ":replay first-steps --step",
             ":item" => ":chart",
+            ":features" | ":meaning" => ":example meanings\nevery dog sees a boat",
             _ => ":feed she saw",
         };
         let lines = format!("she saw stars with telescopes\n{before}\n{}", command["example"].as_str().unwrap());

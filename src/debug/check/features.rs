@@ -114,15 +114,20 @@ fn visit_value(feature: Name, value: &Value, note: &mut impl FnMut(Used, Name)) 
     }
 }
 
-/// What `typed` may be a slip for. Names in a series, such as `ARG1` and `ARG2` or `3s` and `3p`, are not slips.
-fn guess(typed: &str, others: &[&str]) -> Option<Typo> {
+/// Whether two names differ by one slip, and not as `ARG1` and `ARG2`, `3s` and `3p`, or `sc_inf` and `oc_inf` do.
+fn is_slip(typed: &str, meant: &str) -> bool {
+    let (typed, meant) = (typed.to_lowercase(), meant.to_lowercase());
     let letters = |name: &str| name.replace(|character: char| character.is_ascii_digit(), "");
-    let is_in_series = |other: &str| {
-        let are_short = typed.chars().count().max(other.chars().count()) <= 2;
-        let is_jumbled = typed.eq_ignore_ascii_case(other) || typed.chars().rev().eq(other.chars());
-        letters(typed) == letters(other) || (are_short && !is_jumbled)
+    let Some((own, other)) = typed.split('_').zip(meant.split('_')).find(|(own, other)| own != other) else {
+        return typed == meant;
     };
-    let near = wording::nearest(typed, others.iter().copied()).into_iter().find(|other| !is_in_series(other))?;
+    let are_short = own.chars().count().max(other.chars().count()) <= 2;
+    let are_in_series = letters(own) == letters(other) || (are_short && !own.chars().rev().eq(other.chars()));
+    !are_in_series && strsim::osa_distance(&typed, &meant) == 1
+}
+
+fn guess(typed: &str, others: &[&str]) -> Option<Typo> {
+    let near = wording::nearest(typed, others.iter().copied()).into_iter().find(|other| is_slip(typed, other))?;
     Some(Typo { typed: None, meant: near.to_owned() })
 }
 

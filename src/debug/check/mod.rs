@@ -30,7 +30,7 @@ pub fn check(prepared: &Prepared) -> Result<Check> {
         if model.has(Capability::Links) {
             links::check(prepared, &mut findings)
         } else if model.is_backbone() {
-            structure::check_with_features(grammar, prepared.parser()?, &mut findings)
+            structure::check_with_features(prepared, &mut findings)
         } else {
             structure::check(grammar, model, &mut findings)
         }

@@ -11,15 +11,22 @@ use crate::parse::cfg::{self, GOAL, Rules, Scope, Symbol};
 use crate::parse::heads::Automata;
 use crate::parse::items::cfg::SymbolId;
 use crate::parse::model::{Capability, Cat, Model, ProductionId, Role, TOP, Test, WORD};
+use crate::parse::prepared::Prepared;
 use crate::support::error::{Kind, Result};
 use crate::support::graph::{Components, reachable_by};
 use crate::support::index::{IdSet, IndexVec, index_vec};
+use crate::support::limits::Limit;
 
 /// Bounds on the search for typos, which is quadratic: the names compared, and the findings guessed at.
 const MOST_NAMES: usize = 2000;
 const MOST_GUESSED: usize = 50;
 /// Shorter names are all one slip away from each other.
 const SHORTEST_NAME: usize = 3;
+
+/// The rules that features are spelt out into, for any grammar and for each statement. Meanings make them
+/// endless, and to find that out at `max-ground` would leave no time for the checks that need no list.
+const GROUND_FOR_ANY: usize = 10_000;
+const GROUND_PER_STATEMENT: usize = 4;
 
 struct Checker<'a> {
     grammar: &'a Grammar,
@@ -38,8 +45,8 @@ pub fn check(grammar: &Grammar, model: &Model, found: &mut Vec<Finding>) -> Resu
 }
 
 /// What is unreachable or unfinished by its name alone is so with features too. The rest needs the features.
-pub fn check_with_features(grammar: &Grammar, backbone: &Arc<Parser>, found: &mut Vec<Finding>) -> Result<()> {
-    let model = &backbone.model;
+pub fn check_with_features(prepared: &Prepared, found: &mut Vec<Finding>) -> Result<()> {
+    let (grammar, model) = (&prepared.grammar, prepared.model()?);
     let rules = cfg::ground(model, Scope::Vocabulary)?;
     let sound = Checker { grammar, model, found }.categories(&rules, &rules.productive(|_| true));
     // A rule with an unsound category has been accounted for.
@@ -50,6 +57,9 @@ pub fn check_with_features(grammar: &Grammar, backbone: &Arc<Parser>, found: &mu
             suspects.extend(model.statement_of(production));
         }
     }
+    let mut limits = prepared.limits;
+    limits.set(Limit::Ground, limits.get(Limit::Ground).min(GROUND_FOR_ANY + GROUND_PER_STATEMENT * grammar.len()));
+    let backbone = Arc::new(Parser::new(grammar, limits)?);
     for id in within_limits(backbone.idle_rules())?.into_iter().flatten() {
         if let Some(statement) = grammar.get(id).filter(|_| suspects.contains(&id)) {
             found.push(finding(Problem::NeverUnifies, None, statement));
