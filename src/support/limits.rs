@@ -35,7 +35,7 @@ const MOST_NUMBERED: usize = 1_000_000_000;
 
 pub const LIMITS: [LimitInfo; 10] = [
     row(Limit::Line, "max-line", 4_000_000, MOST_NUMBERED, "bytes in a line"),
-    row(Limit::Nesting, "max-nesting", 100, 400, "levels of brackets in a frame or formula"),
+    row(Limit::Nesting, "max-nesting", 100, 400, "levels of brackets in a statement"),
     row(Limit::Statements, "max-statements", 10_000_000, MOST_NUMBERED, "statements in a grammar"),
     row(Limit::File, "max-file", 1024, 1 << 20, "megabytes in a file"),
     row(Limit::Sentence, "max-sentence", 100_000, MOST_NUMBERED, "tokens in a sentence"),
