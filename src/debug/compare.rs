@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::parse::forest::{Count, Forest, Keep};
 use crate::parse::lattice::tokens::Tokens;
 use crate::parse::model::{Capability, Model};
-use crate::parse::prefix::Prefix;
+use crate::parse::prefix::GroundPrefix;
 use crate::parse::prepared::Prepared;
 use crate::parse::{ALGORITHMS, Algorithm, Engine, Extent, Parser, Parses, Request};
 use crate::report::answers::debugging::comparing::{
@@ -114,8 +114,8 @@ pub fn noticing(prepared: &Prepared, tokens: &[String]) -> Result<Noticing> {
         if !matches!(algorithm.engine, Engine::LeftToRight(_)) {
             return Ok(run(&language.parser.parse(tokens, request)?.chart.forest, None, None));
         }
-        let mut prefix = Prefix::new(language.clone(), Some(algorithm))?;
-        prefix.set(tokens)?;
+        let mut prefix = GroundPrefix::new(language.clone(), Some(algorithm))?;
+        tokens.iter().try_for_each(|token| prefix.feed(token))?;
         let prediction = Prediction { predicted: prefix.predictions(), table_states: prefix.table_size() };
         Ok(run(&prefix.forest, Some(prefix.correct()), Some(prediction)))
     })?;

@@ -9,7 +9,7 @@ use crate::parse::forest::Keep;
 use crate::parse::lattice::Lattice;
 use crate::parse::lattice::tokens::{self, Tokeniser, Tokens};
 use crate::parse::model::{Capability, Model, WordId};
-use crate::parse::prefix::Prefix;
+
 use crate::parse::prepared::Prepared;
 use crate::parse::{Algorithm, Engine, Extent, Parse, Parser, Parses, Request};
 pub use crate::report::answers::debugging::checking::Verdict;
@@ -58,8 +58,8 @@ fn check(prepared: &Prepared, algorithm: Choice, tokens: &Tokens, claim: &Claim)
         }
         Claim::Prefix(yes) => {
             let algorithm = algorithm.filter(|algorithm| matches!(algorithm.engine, Engine::LeftToRight(_)));
-            let mut prefix = Prefix::new(prepared.language()?.clone(), algorithm)?;
-            let tokens = prefix.language.furthest_cutting(&[], tokens)?;
+            let mut prefix = prepared.prefix(algorithm)?;
+            let tokens = prefix.furthest_cutting(&[], tokens)?;
             prefix.set(&tokens)?;
             let is_correct =
                 prefix.correct() == tokens.len() && (prefix.is_complete() || !prefix.next_tokens().is_empty());

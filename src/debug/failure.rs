@@ -11,7 +11,7 @@ use crate::parse::Parser;
 use crate::parse::lattice::Lattice;
 use crate::parse::lattice::tokens::{self, Tokeniser};
 use crate::parse::model::{Capability, Model};
-use crate::parse::prefix::{self, Prefix};
+use crate::parse::prefix;
 use crate::parse::prepared::Prepared;
 use crate::report::answers::debugging::failure::{Cause, Failure, UnknownWord, WeakPrefix};
 use crate::support::error::{Kind, Result};
@@ -56,7 +56,7 @@ pub fn with_clashes(
     let (parser, model) = (prepared.parser()?, prepared.model()?);
     let cut = tokeniser.tokens(model, text)?;
     // Of several ways to cut it, the one that gets furthest is the one to explain.
-    let furthest = || prepared.language()?.furthest_cutting(&[], &cut);
+    let furthest = || prepared.prefix(None)?.furthest_cutting(&[], &cut);
     let tokens = if cut.overlapping.is_empty() { None } else { optional(patience, furthest)? };
     let tokens = tokens.unwrap_or_else(|| cut.one_way());
     let first_unknown = tokens.iter().position(|token| tokens::readings(model, token).is_empty());
@@ -90,7 +90,7 @@ pub fn with_clashes(
 }
 
 fn first_wrong_word(prepared: &Prepared, tokens: &[String], patience: Duration) -> Result<Vec<Cause>> {
-    let mut prefix = Prefix::new(prepared.language()?.clone(), None)?;
+    let mut prefix = prepared.prefix(None)?;
     prefix.set(tokens)?;
     let (at, may_end) = (prefix.correct(), prefix.is_complete());
     let next: Vec<String> = prefix.next_tokens().iter().map(ToString::to_string).collect();

@@ -3,9 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::language::grammar::{Edit, Grammar, Statement};
-use crate::parse::Parser;
 use crate::parse::model::Model;
-use crate::parse::prefix::Language;
+use crate::parse::prefix::{GroundPrefix, Language, Prefix};
+use crate::parse::{Algorithm, Parser};
 use crate::support::error::{Kind, Result};
 use crate::support::interrupt;
 use crate::support::limits::Limits;
@@ -55,6 +55,11 @@ impl Prepared {
 
     pub fn model(&self) -> Result<&Model> {
         self.parser().map(|parser| &parser.model)
+    }
+
+    /// An empty prefix. Without a choice of algorithm, it is parsed by `left-corner`.
+    pub fn prefix(&self, algorithm: Option<&'static Algorithm>) -> Result<Prefix> {
+        Ok(Prefix::Ground(Box::new(GroundPrefix::new(self.language()?.clone(), algorithm)?)))
     }
 
     pub fn language(&self) -> Result<&Arc<Language>> {

@@ -175,14 +175,18 @@ impl Session {
 
     /// The tokens of a text that follows those `before` it, cut so as to be a correct prefix for longest.
     pub(super) fn prefix_tokens(&self, before: &[String], text: &str) -> Result<Vec<String>> {
-        self.prepared().language()?.furthest_cutting(before, &self.tokens(text)?)
+        let tokens = self.tokens(text)?;
+        if tokens.overlapping.is_empty() {
+            return Ok(tokens.to_vec());
+        }
+        self.prepared().prefix(None)?.furthest_cutting(before, &tokens)
     }
 
     /// Makes these tokens the prefix, doing only the work that is new.
     pub(super) fn prefix_of(&mut self, tokens: &[String]) -> Result<&mut Prefix> {
         let prefix = match self.last.prefix.take() {
             Some(prefix) => prefix,
-            None => Prefix::new(self.prepared().language()?.clone(), self.settings.algorithm)?,
+            None => self.prepared().prefix(self.settings.algorithm)?,
         };
         let prefix = self.last.prefix.insert(prefix);
         prefix.set(tokens)?;

@@ -4,20 +4,12 @@ use super::{Language, scans};
 use crate::parse::LEFT_CORNER;
 use crate::parse::forest::{Forest, Keep};
 use crate::parse::lattice::NodeId;
-use crate::parse::lattice::tokens::{Stretch, Tokens};
+use crate::parse::lattice::tokens::Stretch;
 use crate::parse::model::ROOT;
 use crate::support::error::Result;
 use crate::support::interrupt;
 
 impl Language {
-    /// The tokens of that way, to follow those `before` them.
-    pub fn furthest_cutting(&self, before: &[String], tokens: &Tokens) -> Result<Vec<String>> {
-        if tokens.overlapping.is_empty() {
-            return Ok(tokens.to_vec());
-        }
-        Ok(self.furthest_way(before, &tokens.overlapping)?.into_iter().map(|word| word.token.clone()).collect())
-    }
-
     /// Settles each fork in turn, on the longest word that loses nothing. `words` are in order of their starts.
     pub fn furthest_way<'a>(&self, before: &[String], words: &'a [Stretch]) -> Result<Vec<&'a Stretch>> {
         let mut way: Vec<&Stretch> = Vec::new();

@@ -2,41 +2,26 @@
 
 mod completion;
 mod cuttings;
+mod ground;
 mod language;
 mod weak;
 mod weights;
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-
 pub use completion::{Preference, complete};
+pub use ground::GroundPrefix;
 pub use language::{Language, UNKNOWN_TOKEN};
 pub use weak::weak_excuse;
 
 use crate::language::grammar::Name;
-use crate::parse::cfg::incremental::{LeftToRight, Scan};
-use crate::parse::cfg::{Cfg, SymbolId};
-use crate::parse::forest::{Forest, ItemId, Keep, Mark, Mass};
-use crate::parse::items::{Action, Form, Inference, Item};
-use crate::parse::lattice::{ArcId, NodeId, tokens};
-use crate::parse::model::{Model, ROOT};
-use crate::parse::{Algorithm, LEFT_CORNER};
+use crate::parse::Algorithm;
+use crate::parse::lattice::tokens::{Stretch, Tokens};
+use crate::parse::model::Model;
 use crate::support::error::Result;
-use crate::support::index::{IdSet, ids};
-use crate::support::limits::Limit;
-use weights::Pass;
+use ground::scans;
 
-pub struct Prefix {
-    pub language: Arc<Language>,
-    pub algorithm: &'static Algorithm,
-    parser: Box<dyn LeftToRight>,
-    pub forest: Forest,
-    /// The forest as it stood once each position was built, and what was predicted there.
-    positions: Vec<(Mark, IdSet<SymbolId>)>,
-    /// All that was fed, which may go on past the correct part.
-    pub tokens: Vec<String>,
-    weights: Pass,
+/// Some tokens, fed one at a time.
+pub enum Prefix {
+    Ground(Box<GroundPrefix>),
 }
 
 pub struct NextToken {
@@ -45,137 +30,93 @@ pub struct NextToken {
     pub probability: Option<f64>,
 }
 
-/// Records a token's readings in the forest, as scans from a position.
-fn scans(model: &Model, cfg: &Cfg, token: &str, from: NodeId, forest: &mut Forest) -> Vec<Scan> {
-    let readings = tokens::readings(model, token).into_iter();
-    let scan = |(word, weight)| {
-        let terminal = cfg.terminal(word)?;
-        // A prefix has no lattice, so each token counts as one arc.
-        let arc = ArcId::new(from.index());
-        let item = forest.add(Item::new(from, from + 1, Form::Word { arc, word }));
-        forest.infer(item, Inference::Word, [None, None], weight, Action::Word(arc));
-        Some(Scan { from, terminal, item })
+macro_rules! either {
+    ($prefix:expr, $own:ident => $value:expr) => {
+        match $prefix {
+            Prefix::Ground($own) => $value,
+        }
     };
-    readings.filter_map(scan).collect()
 }
 
 impl Prefix {
-    /// Without a choice of algorithm, uses `left-corner`.
-    pub fn new(language: Arc<Language>, algorithm: Option<&'static Algorithm>) -> Result<Prefix> {
-        let algorithm = algorithm.unwrap_or(&LEFT_CORNER);
-        let start = algorithm.left_to_right()?;
-        let mut forest = Forest::new(Keep::All, language.model().limits);
-        let mut parser = start(language.cfg.clone(), &mut forest);
-        parser.advance(&[], None, &mut forest)?;
-        let positions = vec![(forest.mark(), parser.predicted())];
-        Ok(Prefix { language, algorithm, parser, forest, positions, tokens: Vec::new(), weights: Pass::default() })
+    pub fn model(&self) -> &Model {
+        either!(self, own => own.language.model())
+    }
+
+    pub fn algorithm(&self) -> &'static Algorithm {
+        either!(self, own => own.algorithm)
+    }
+
+    /// `None` where the grammar is too large to spell out, so that there is no chart to look at.
+    pub fn ground(&mut self) -> Option<&mut GroundPrefix> {
+        either!(self, own => Some(own))
+    }
+
+    /// All that was fed, which may go on past the correct part.
+    pub fn tokens(&self) -> &[String] {
+        either!(self, own => &own.tokens)
     }
 
     /// How many leading tokens some sentence begins with.
     pub fn correct(&self) -> usize {
-        self.positions.len() - 1
-    }
-
-    fn predicted(&self) -> &IdSet<SymbolId> {
-        &self.positions[self.correct()].1
+        either!(self, own => own.correct())
     }
 
     /// Does this token's work and no more. If that fails, the prefix is as it was.
     pub fn feed(&mut self, token: &str) -> Result<()> {
-        let language = self.language.clone();
-        language.model().limits.check(Limit::Sentence, self.tokens.len() + 1)?;
-        if self.tokens.len() == self.correct() {
-            let mut scans =
-                scans(language.model(), &language.cfg, token, NodeId::new(self.correct()), &mut self.forest);
-            scans.retain(|scan| self.predicted()[scan.terminal]);
-            let advanced = (!scans.is_empty()).then(|| self.parser.advance(&scans, None, &mut self.forest));
-            match advanced {
-                Some(Ok(())) => self.positions.push((self.forest.mark(), self.parser.predicted())),
-                _ => self.truncate(self.correct()),
-            }
-            advanced.transpose()?;
-        }
-        self.tokens.push(token.to_owned());
-        Ok(())
-    }
-
-    pub fn truncate(&mut self, length: usize) {
-        self.tokens.truncate(length);
-        self.positions.truncate(length + 1);
-        self.forest.truncate(self.positions[self.correct()].0);
-        self.parser.truncate(self.positions.len(), &self.forest);
-        self.weights.truncate(self.positions.len());
+        either!(self, own => own.feed(token))
     }
 
     /// Becomes `tokens`, keeping the work done for the part that is the same.
     pub fn set(&mut self, tokens: &[String]) -> Result<()> {
-        let shared = self.tokens.iter().zip(tokens).take_while(|(old, new)| old == new).count();
-        if shared < self.tokens.len() {
-            self.truncate(shared);
+        let shared = self.tokens().iter().zip(tokens).take_while(|(old, new)| old == new).count();
+        if shared < self.tokens().len() {
+            either!(self, own => own.truncate(shared));
         }
         tokens[shared..].iter().try_for_each(|token| self.feed(token))
     }
 
     /// Whether the correct part is a sentence.
     pub fn is_complete(&self) -> bool {
-        self.language.cfg.terminal(ROOT).is_some_and(|root| self.predicted()[root])
-    }
-
-    fn next_terminals(&self) -> impl Iterator<Item = SymbolId> + '_ {
-        self.predicted().iter().filter(|&symbol| self.language.cfg.is_terminal(symbol))
+        either!(self, own => own.is_complete())
     }
 
     /// The tokens that can follow the correct part, in alphabetical order.
     pub fn next_tokens(&self) -> Vec<Name> {
-        let mut tokens: Vec<Name> =
-            self.next_terminals().flat_map(|terminal| self.language.spellings(terminal)).map(|s| s.0).collect();
-        tokens.sort_unstable();
-        tokens.dedup();
-        tokens
+        either!(self, own => own.next_tokens())
     }
 
-    /// The items that the word at a position, counted from 1, added to the chart.
-    pub fn items_added_by(
-        &self,
-        position: usize,
-    ) -> impl DoubleEndedIterator<Item = ItemId> + ExactSizeIterator + Clone + use<> {
-        let before = position.checked_sub(1).map_or(0, |before| self.positions[before].0.items);
-        ids(ItemId::new(before)..ItemId::new(self.positions[position].0.items))
+    /// The log of the summed weight of all parses of all sentences that begin with so many of the correct tokens.
+    pub fn log_weight(&mut self, length: usize) -> Result<f64> {
+        either!(self, own => Ok(own.weights()?.prefix_weight(length).log()))
     }
 
-    /// How many symbols were predicted, over all the positions.
-    pub fn predictions(&self) -> usize {
-        self.positions.iter().map(|position| position.1.len()).sum()
-    }
-
-    pub fn table_size(&self) -> Option<usize> {
-        self.parser.table_size()
-    }
-
-    /// The weights of the correct part, which are worked out only once asked for.
-    pub fn weights(&mut self) -> Result<&Pass> {
-        self.weights.extend(&self.language, &self.tokens[..self.positions.len() - 1])?;
-        Ok(&self.weights)
+    /// The share of that weight in which the correct part is the whole sentence.
+    pub fn share_of_ending(&mut self) -> Result<f64> {
+        either!(self, own => own.share_of_ending())
     }
 
     /// The tokens that can follow the correct part, the most probable first.
     pub fn next(&mut self) -> Result<Vec<NextToken>> {
-        let length = self.correct();
-        let total = self.weights()?.prefix_weight(length);
-        let mut masses: FxHashMap<Name, Mass> = FxHashMap::default();
-        for terminal in self.next_terminals() {
-            for &(token, weight) in self.language.spellings(terminal) {
-                *masses.entry(token).or_default() += self.weights.expecting(length, terminal) * Mass::from_log(weight);
-            }
-        }
-        let share = |(token, mass): (Name, Mass)| NextToken {
-            token,
-            probability: (!total.is_infinite()).then(|| mass.over(total)),
-        };
-        let mut next: Vec<NextToken> = masses.into_iter().map(share).collect();
+        let converges = self.log_weight(self.correct())? != f64::INFINITY;
+        let shares = either!(self, own => own.shares()?).into_iter();
+        let mut next: Vec<NextToken> =
+            shares.map(|(token, share)| NextToken { token, probability: converges.then_some(share) }).collect();
         next.sort_unstable_by(|a, b| {
             b.probability.unwrap_or(0.0).total_cmp(&a.probability.unwrap_or(0.0)).then_with(|| a.token.cmp(&b.token))
         });
         Ok(next)
+    }
+
+    /// Of the ways to cut a text, the tokens of one that is a correct prefix for longest after those `before` it.
+    pub fn furthest_cutting(&self, before: &[String], tokens: &Tokens) -> Result<Vec<String>> {
+        if tokens.overlapping.is_empty() {
+            return Ok(tokens.to_vec());
+        }
+        Ok(self.furthest_way(before, &tokens.overlapping)?.into_iter().map(|word| word.token.clone()).collect())
+    }
+
+    pub fn furthest_way<'a>(&self, before: &[String], words: &'a [Stretch]) -> Result<Vec<&'a Stretch>> {
+        either!(self, own => own.language.furthest_way(before, words))
     }
 }

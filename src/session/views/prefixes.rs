@@ -3,7 +3,7 @@
 use super::charts::chart_item;
 use crate::debug::failure;
 use crate::parse::cfg::GOAL;
-use crate::parse::prefix::{self, NextToken, Prefix};
+use crate::parse::prefix::{self, GroundPrefix, NextToken, Prefix};
 use crate::parse::{Notation, symbol_name};
 use crate::report::answers::parsing::prefixes::{Completions, Fed, FedWord, NextWord, Verdict};
 use crate::session::Session;
@@ -29,12 +29,12 @@ pub fn verdict(session: &mut Session, tokens: &[String]) -> Result<Verdict> {
         is_unknown: token == prefix::UNKNOWN_TOKEN,
     };
     let mut verdict = Verdict {
-        algorithm: prefix.algorithm.name,
+        algorithm: prefix.algorithm().name,
         correct,
         complete: prefix.is_complete(),
         next: prefix.next()?.into_iter().map(word).collect(),
-        log_prefix: prefix.weights()?.prefix_weight(correct).log(),
-        table_states: prefix.table_size(),
+        log_prefix: prefix.log_weight(correct)?,
+        table_states: prefix.ground().and_then(|ground| ground.table_size()),
         tokens: tokens.to_vec(),
         is_weighted: prepared.is_weighted(),
         unknown: None,
@@ -50,20 +50,19 @@ pub fn verdict(session: &mut Session, tokens: &[String]) -> Result<Verdict> {
 
 /// In bits, for each word of the correct part; `None` where the weights diverge.
 fn surprisals(prefix: &mut Prefix) -> Result<Option<Vec<f64>>> {
-    let length = prefix.correct();
-    let weights = prefix.weights()?;
-    if weights.prefix_weight(0).is_infinite() {
-        return Ok(None);
-    }
-    let log = |words: usize| weights.prefix_weight(words).log();
-    Ok(Some((0..length).map(|at| ((log(at) - log(at + 1)) / std::f64::consts::LN_2).max(0.0)).collect()))
+    let logs = (0..=prefix.correct()).map(|length| prefix.log_weight(length)).collect::<Result<Vec<f64>>>()?;
+    let bits = |pair: &[f64]| ((pair[0] - pair[1]) / std::f64::consts::LN_2).max(0.0);
+    Ok((logs[0] != f64::INFINITY).then(|| logs.windows(2).map(bits).collect()))
 }
 
 pub fn completions(session: &mut Session, tokens: &[String]) -> Result<Completions> {
     let verdict = verdict(session, tokens)?;
     let patience = session.patience() * PATIENCE_FOR_COMPLETIONS;
     let prefix = session.prefix_of(tokens)?;
-    let found = interrupt::within(patience, || prefix::complete(&prefix.language, &tokens[..verdict.correct]))?;
+    let found = match prefix.ground() {
+        Some(ground) => interrupt::within(patience, || prefix::complete(&ground.language, &tokens[..verdict.correct]))?,
+        None => Some([verdict.complete.then(Vec::new), None]),
+    };
     let timed_out = found.is_none();
     let [shortest, likeliest] = found.unwrap_or_default();
     Ok(Completions { verdict, shortest, likeliest, surprisal: surprisals(prefix)?, timed_out })
@@ -78,8 +77,11 @@ pub fn feed(session: &mut Session, more: &[String]) -> Result<Fed> {
     let prefix = session.prefix_of(&tokens)?;
     let new_words = before..verdict.correct;
     let mut last_words = Vec::new();
+    let bits = surprisals(prefix)?.filter(|_| verdict.is_weighted);
+    let Some(prefix) = prefix.ground() else {
+        return Ok(Fed { added: Vec::new(), verdict, awaited: Vec::new(), last_words });
+    };
     if wants_text {
-        let bits = surprisals(prefix)?.filter(|_| verdict.is_weighted);
         let notation = Notation::of_ground(prefix.language.model(), &prefix.language.cfg);
         for at in new_words.clone().skip(new_words.len().saturating_sub(MOST_DETAILED)) {
             let added = prefix.items_added_by(at + 1);
@@ -95,7 +97,7 @@ pub fn feed(session: &mut Session, more: &[String]) -> Result<Fed> {
     Ok(Fed { added, verdict, awaited: awaited(prefix)?, last_words })
 }
 
-fn awaited(prefix: &mut Prefix) -> Result<Vec<String>> {
+fn awaited(prefix: &mut GroundPrefix) -> Result<Vec<String>> {
     let symbols = prefix.weights()?.awaited();
     let (model, cfg) = (prefix.language.model(), &prefix.language.cfg);
     let mut names = Vec::new();

@@ -47,10 +47,10 @@ pub struct Live {
 
 /// Each token of the text, with its place there.
 fn cut(prefix: &Prefix, tokeniser: Tokeniser, question: &Question) -> Result<Vec<(String, Range<usize>)>> {
-    let (model, text) = (prefix.language.model(), question.text.as_str());
+    let (model, text) = (prefix.model(), question.text.as_str());
     if tokeniser.cutting == Cutting::Grammar {
         let words = cuttings::all(model, tokeniser, text)?;
-        let way = prefix.language.furthest_way(&question.before, &words)?;
+        let way = prefix.furthest_way(&question.before, &words)?;
         return Ok(way.into_iter().map(|word| (word.token.clone(), word.place.clone())).collect());
     }
     let placed = |piece: &str| {
@@ -99,7 +99,7 @@ impl Live {
         let (questions, asked) = mpsc::channel::<Question>();
         let (answered, answers) = mpsc::channel();
         let worker = Worker::spawn(host, move || {
-            let started = prepared.language().and_then(|language| Prefix::new(language.clone(), None));
+            let started = prepared.prefix(None);
             drop(prepared);
             let Ok(mut prefix) = started.map_err(|error| answered.send(Err(error))) else { return };
             while let Ok(question) = asked.recv() {
