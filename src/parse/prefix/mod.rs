@@ -1,5 +1,6 @@
 //! Left-to-right input: how far some words are the beginning of a sentence, and what can follow.
 
+mod analyses;
 mod completion;
 mod cuttings;
 mod ground;
@@ -7,6 +8,7 @@ mod language;
 mod weak;
 mod weights;
 
+pub use analyses::Analysis;
 pub use completion::{Preference, complete};
 pub use ground::GroundPrefix;
 pub use language::{Language, UNKNOWN_TOKEN};
