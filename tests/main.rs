@@ -8,6 +8,7 @@ mod conversions;
 mod debugger;
 mod documents;
 mod editing;
+mod factored;
 mod feature_files;
 mod feature_views;
 mod features;

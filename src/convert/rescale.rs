@@ -115,7 +115,7 @@ fn to_one(prepared: &Prepared, frequencies: Vec<Statement>) -> Result<Normalised
 fn log_total(like: &Prepared, statements: &[Statement]) -> Result<f64> {
     let own = statements.iter().filter(|statement| !matches!(statement.body, Body::Bigram(..) | Body::Fst { .. }));
     let prepared = Prepared::new(Grammar::from_statements(own.cloned())?, like.limits);
-    Ok(prepared.language()?.total()?.log())
+    prepared.log_total()
 }
 
 /// The statements with every parse divided by their total, if they then sum to 1.

@@ -23,7 +23,7 @@ struct Search<'a> {
 }
 
 pub fn search(grammars: [&Prepared; 2], names: [&str; 2], longest: usize) -> Result<Contrast> {
-    let mut sides = [Sentences::new(grammars[0])?, Sentences::new(grammars[1])?];
+    let mut sides = [Sentences::new(grammars[0], &[])?, Sentences::new(grammars[1], &[])?];
     let kinds = sides.each_ref().map(Sentences::kinds);
     for side in &mut sides {
         side.keep_one_of_each(|token| kinds.each_ref().map(|kinds| kinds.get(&token)))?;
@@ -39,6 +39,7 @@ pub fn search(grammars: [&Prepared; 2], names: [&str; 2], longest: usize) -> Res
     }
     let Search { found, bound, exhausted_below, .. } = search;
     let mut contrast = Contrast { reached_bound: exhausted_below < bound, exhausted_below, ..Contrast::default() };
+    contrast.is_sampled = sides.iter().any(|side| side.is_sampled);
     if let Some((tokens, own)) = found {
         contrast.sentence = Some(tokens.join(" "));
         contrast.accepted_by = Some(names[own].to_owned());

@@ -29,7 +29,21 @@ pub fn sentences(prepared: &Prepared, wanted: usize, seed: Option<u64>, required
     if let Some(word) = required.iter().find_map(|token| unknown(model, token)) {
         return Err(Error::usage(word.to_string()));
     }
-    let mut all = Sentences::new(prepared)?;
+    let joined = |found: Vec<Vec<String>>| found.iter().map(|tokens| tokens.join(" ")).collect();
+    let mut found = Vec::new();
+    if let (Some(seed), [], Some(factored)) = (seed, required, prepared.factored()?) {
+        let is_damped = optional(SEARCH_TIME, || factored.draw(wanted, seed, &mut found))?;
+        let (reached_bound, is_damped) = (is_damped.is_none(), is_damped == Some(true));
+        return Ok(Generated {
+            sentences: joined(found),
+            reached_bound,
+            wanted,
+            longest: None,
+            is_damped,
+            is_sampled: false,
+        });
+    }
+    let mut all = Sentences::new(prepared, required)?;
     for word in required {
         // A name such as `UNK` is generated only as the unknown token.
         let is_unknown = !all.tokens.iter().any(|&token| token == word.as_str())
@@ -37,7 +51,6 @@ pub fn sentences(prepared: &Prepared, wanted: usize, seed: Option<u64>, required
         let wanted = if is_unknown { UNKNOWN_TOKEN } else { word.as_str() };
         all.restrict(|token| token == wanted, true)?;
     }
-    let mut found = Vec::new();
     let mut is_damped = false;
     let finished = optional(SEARCH_TIME, || {
         let Some(seed) = seed else { return shortest(&all, wanted, &mut found) };
@@ -48,8 +61,15 @@ pub fn sentences(prepared: &Prepared, wanted: usize, seed: Option<u64>, required
         }
         Ok(())
     })?;
-    let sentences = found.iter().map(|tokens| tokens.join(" ")).collect();
-    Ok(Generated { sentences, reached_bound: finished.is_none(), wanted, longest: all.longest, is_damped })
+    let Sentences { longest, is_sampled, .. } = all;
+    Ok(Generated {
+        sentences: joined(found),
+        reached_bound: finished.is_none(),
+        wanted,
+        longest,
+        is_damped,
+        is_sampled,
+    })
 }
 
 /// Up to so many different strings for each item and length, so that ambiguity costs nothing.

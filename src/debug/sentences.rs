@@ -34,12 +34,20 @@ pub struct Sentences {
     pub tokens: IndexVec<TokenId, Name>,
     /// Set where the forest holds only the sentences up to some length.
     pub longest: Option<usize>,
+    /// Whether it holds only those of a few typical words, since the grammar is too large to spell out.
+    pub is_sampled: bool,
 }
 
 /// A shortest ambiguous sentence of up to `longest` words, without its parses.
 pub fn ambiguous(prepared: &Prepared, longest: usize) -> Result<Ambiguous> {
-    let sentences = Sentences::new(prepared)?;
-    let mut answer = Ambiguous { reached_bound: false, sentence: None, parses: None, searched: Some(0) };
+    let sentences = Sentences::new(prepared, &[])?;
+    let mut answer = Ambiguous {
+        reached_bound: false,
+        is_sampled: sentences.is_sampled,
+        sentence: None,
+        parses: None,
+        searched: Some(0),
+    };
     let found = optional(SEARCH_TIME, || sentences.shortest_ambiguous(longest, &mut answer.searched))?;
     answer.reached_bound = found.is_none();
     answer.sentence = found.flatten().map(|tokens| tokens.join(" "));
@@ -68,7 +76,15 @@ pub fn spelt(edge: &Edge) -> Option<TokenId> {
 }
 
 impl Sentences {
-    pub fn new(prepared: &Prepared) -> Result<Sentences> {
+    /// If only some words can be had, the `required` tokens are among them.
+    pub fn new(prepared: &Prepared, required: &[String]) -> Result<Sentences> {
+        let Some(factored) = prepared.factored()? else { return Sentences::spelt_out(prepared) };
+        let typical = factored.typical_tokens().into_iter().map(|token| token.to_string());
+        let tokens: Vec<String> = typical.chain(required.iter().cloned()).collect();
+        Ok(Sentences { is_sampled: true, ..Sentences::spelt_out(&super::repair::relevant_part(prepared, &tokens)?)? })
+    }
+
+    fn spelt_out(prepared: &Prepared) -> Result<Sentences> {
         let parser = prepared.parser()?;
         if parser.model.has(Capability::Links) && parser.model.layers.is_word_by_word() {
             return Sentences::of_links(parser);
@@ -143,7 +159,7 @@ impl Sentences {
                 forest.infer(item, Inference::Spell, edge.premises, edge.weight, Action::Spell(id.raw().get()));
             }
         }
-        Ok(Sentences { forest, order, goal, tokens, longest: None })
+        Ok(Sentences { forest, order, goal, tokens, longest: None, is_sampled: false })
     }
 
     /// Keeps the sentences that have a token that passes, or those that have none.

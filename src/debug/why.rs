@@ -62,8 +62,10 @@ pub fn rejected(
     let as_meant = bare::as_meant(prepared, tokens)?;
     let (repairs, reached_bound) =
         repair::search(as_meant.as_ref().unwrap_or(prepared), tokeniser, tokens, relaxations)?;
-    let nearest = optional(patience.min(NEAREST_TIME), || nearest::sentence(prepared.language()?, tokens))?.flatten();
-    let predicts = optional(patience, || prepared.language())?.is_some();
+    let is_spelt_out = || Ok(prepared.factored()?.is_none() && prepared.language().is_ok());
+    let predicts = optional(patience, is_spelt_out)? == Some(true);
+    let nearest = || if predicts { nearest::sentence(prepared.language()?, tokens) } else { Ok(None) };
+    let nearest = optional(patience.min(NEAREST_TIME), nearest)?.flatten();
     let search = Search { pieces, nearest, predicts };
     why.rejection = Some(Rejection { failure, search: Some(search), reached_bound, clashes });
     let mut offers = Offers::new();

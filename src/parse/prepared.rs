@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use crate::language::grammar::{Edit, Grammar, Statement};
 use crate::parse::model::Model;
-use crate::parse::prefix::{GroundPrefix, Language, Prefix};
-use crate::parse::{Algorithm, Parser};
+use crate::parse::prefix::{Factored, FactoredPrefix, GroundPrefix, Language, Prefix};
+use crate::parse::{Algorithm, LEFT_CORNER, Parser};
 use crate::support::error::{Kind, Result};
 use crate::support::interrupt;
 use crate::support::limits::Limits;
@@ -17,6 +17,7 @@ pub struct Prepared {
     is_weighted: OnceLock<bool>,
     /// A refusal is kept too, since it can take as long as an answer.
     language: OnceLock<Result<Arc<Language>>>,
+    factored: OnceLock<Option<Arc<Factored>>>,
 }
 
 /// A copy is made in order to be edited, so it starts unprepared.
@@ -28,13 +29,14 @@ impl Clone for Prepared {
 
 impl Prepared {
     pub fn new(grammar: Grammar, limits: Limits) -> Prepared {
-        Prepared { grammar, limits, parser: OnceLock::new(), is_weighted: OnceLock::new(), language: OnceLock::new() }
+        let (parser, is_weighted, language, factored) = Default::default();
+        Prepared { grammar, limits, parser, is_weighted, language, factored }
     }
 
     /// Forgets the prepared forms. A thread that still reads the grammar keeps the old one.
     pub fn edit(shared: &mut Arc<Prepared>) -> &mut Prepared {
         let own = Arc::make_mut(shared);
-        (own.parser, own.is_weighted, own.language) = Default::default();
+        (own.parser, own.is_weighted, own.language, own.factored) = Default::default();
         own
     }
 
@@ -59,7 +61,29 @@ impl Prepared {
 
     /// An empty prefix. Without a choice of algorithm, it is parsed by `left-corner`.
     pub fn prefix(&self, algorithm: Option<&'static Algorithm>) -> Result<Prefix> {
-        Ok(Prefix::Ground(Box::new(GroundPrefix::new(self.language()?.clone(), algorithm)?)))
+        let is_left_corner = algorithm.is_none_or(|named| *named == LEFT_CORNER);
+        if is_left_corner && let Some(factored) = self.factored()? {
+            return Ok(Prefix::Factored(Box::new(FactoredPrefix::new(factored.clone())?)));
+        }
+        match self.language() {
+            Err(error) if error.is(Kind::Limit) && self.factored()?.is_some() => {
+                Err(error.hint("`:algorithm auto` works from the patterns as they are"))
+            }
+            language => Ok(Prefix::Ground(Box::new(GroundPrefix::new(language?.clone(), algorithm)?))),
+        }
+    }
+
+    /// `None` for a grammar whose patterns are spelt out for prediction.
+    pub fn factored(&self) -> Result<Option<&Arc<Factored>>> {
+        Ok(interrupt::cached(&self.factored, || Ok(Factored::new(self.parser()?)?.map(Arc::new)))?.as_ref())
+    }
+
+    /// The log of the summed weight of all parses of all sentences.
+    pub fn log_total(&self) -> Result<f64> {
+        match self.factored()? {
+            Some(factored) => Ok(factored.log_total()),
+            None => Ok(self.language()?.total()?.log()),
+        }
     }
 
     pub fn language(&self) -> Result<&Arc<Language>> {

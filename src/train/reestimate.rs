@@ -49,12 +49,16 @@ impl Fit {
         let own = statements.iter().filter(|statement| !matches!(statement.body, Body::Bigram(..) | Body::Fst { .. }));
         let source = Prepared::new(Grammar::from_statements(own.cloned())?, like.limits);
         let prepared = Prepared::new(Grammar::from_statements(statements)?, like.limits);
-        let graph = &source.language()?.graph()?.0;
         let parser = prepared.parser()?;
-        let mut predicted = index_vec![0.0; parser.model.productions.len()];
-        let mut observed = predicted.clone();
-        let goal = ItemId::new(GOAL.index());
-        let log_all = add_uses(graph, &graph.order([goal])?, goal, &mut predicted)?;
+        let mut observed = index_vec![0.0; parser.model.productions.len()];
+        let (log_all, mut predicted) = match source.factored()? {
+            Some(factored) => (factored.log_total(), factored.expected_uses()?),
+            None => {
+                let (graph, goal) = (&source.language()?.graph()?.0, ItemId::new(GOAL.index()));
+                let mut predicted = observed.clone();
+                (add_uses(graph, &graph.order([goal])?, goal, &mut predicted)?, predicted)
+            }
+        };
         let mut log_likelihood = 0.0;
         let mut parsed = 0;
         for tokens in sentences.iter().take_while(|_| log_all.is_finite()) {

@@ -114,7 +114,7 @@ fn mention(word: Word) -> Statement {
 }
 
 /// The statements that can bear on these tokens, so that trying a repair does not cost the whole grammar.
-fn relevant_part(prepared: &Prepared, tokens: &[String]) -> Result<Prepared> {
+pub fn relevant_part(prepared: &Prepared, tokens: &[String]) -> Result<Prepared> {
     let (grammar, model) = (&prepared.grammar, prepared.model()?);
     if !model.layers.is_word_by_word() || model.has(Capability::Links) {
         return Ok(prepared.clone());

@@ -40,8 +40,11 @@ struct Builder<'a> {
     store: &'a Store,
     model: Model,
     cats: FxHashMap<CategoryId, Cat>,
-    known: FxHashMap<(Cat, SmallVec<[(Cat, Test); 2]>, usize, Role), ProductionId>,
+    known: FxHashMap<Likeness, ProductionId>,
 }
+
+/// Productions that have the same left side, children, head and role give one parse.
+type Likeness = (Cat, SmallVec<[(Cat, Test); 2]>, usize, Role);
 
 pub fn model(backbone: &Model, steps: &Steps, store: &Store, chart: &Chart, extent: Extent) -> Result<Model> {
     let useful = (extent == Extent::Parses).then(|| in_parses(chart));

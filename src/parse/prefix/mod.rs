@@ -3,13 +3,17 @@
 mod analyses;
 mod completion;
 mod cuttings;
+mod factored;
 mod ground;
 mod language;
 mod weak;
 mod weights;
 
+mod spellings;
+
 pub use analyses::Analysis;
 pub use completion::{Preference, complete};
+pub use factored::{Factored, FactoredPrefix};
 pub use ground::GroundPrefix;
 pub use language::{Language, UNKNOWN_TOKEN};
 pub use weak::weak_excuse;
@@ -24,6 +28,7 @@ use ground::scans;
 /// Some tokens, fed one at a time.
 pub enum Prefix {
     Ground(Box<GroundPrefix>),
+    Factored(Box<FactoredPrefix>),
 }
 
 pub struct NextToken {
@@ -36,22 +41,26 @@ macro_rules! either {
     ($prefix:expr, $own:ident => $value:expr) => {
         match $prefix {
             Prefix::Ground($own) => $value,
+            Prefix::Factored($own) => $value,
         }
     };
 }
 
 impl Prefix {
     pub fn model(&self) -> &Model {
-        either!(self, own => own.language.model())
+        match self {
+            Prefix::Ground(own) => own.language.model(),
+            Prefix::Factored(own) => own.model(),
+        }
     }
 
     pub fn algorithm(&self) -> &'static Algorithm {
-        either!(self, own => own.algorithm)
+        if let Prefix::Ground(own) = self { own.algorithm } else { &crate::parse::LEFT_CORNER }
     }
 
     /// `None` where the grammar is too large to spell out, so that there is no chart to look at.
     pub fn ground(&mut self) -> Option<&mut GroundPrefix> {
-        either!(self, own => Some(own))
+        if let Prefix::Ground(own) = self { Some(own) } else { None }
     }
 
     /// All that was fed, which may go on past the correct part.
@@ -90,7 +99,10 @@ impl Prefix {
 
     /// The log of the summed weight of all parses of all sentences that begin with so many of the correct tokens.
     pub fn log_weight(&mut self, length: usize) -> Result<f64> {
-        either!(self, own => Ok(own.weights()?.prefix_weight(length).log()))
+        match self {
+            Prefix::Ground(own) => Ok(own.weights()?.prefix_weight(length).log()),
+            Prefix::Factored(own) => own.log_weight(length),
+        }
     }
 
     /// The share of that weight in which the correct part is the whole sentence.
@@ -119,6 +131,9 @@ impl Prefix {
     }
 
     pub fn furthest_way<'a>(&self, before: &[String], words: &'a [Stretch]) -> Result<Vec<&'a Stretch>> {
-        either!(self, own => own.language.furthest_way(before, words))
+        match self {
+            Prefix::Ground(own) => own.language.furthest_way(before, words),
+            Prefix::Factored(_) => Ok(FactoredPrefix::longest_way(words)),
+        }
     }
 }

@@ -11,6 +11,13 @@ fn heading(sentence: &str) -> String {
     paint::heading(if sentence.is_empty() { "the empty sentence" } else { sentence })
 }
 
+/// Said where the search did not have the whole vocabulary.
+fn note_sample(is_sampled: bool, page: &mut Page) {
+    if is_sampled {
+        page.note("the grammar is large, so only the commonest word of each class was tried");
+    }
+}
+
 #[derive(Serialize)]
 pub struct Generated {
     pub sentences: Vec<String>,
@@ -23,6 +30,8 @@ pub struct Generated {
     /// Whether weights that the user gave had to be made smaller.
     #[serde(skip)]
     pub is_damped: bool,
+    #[serde(rename = "sampled", skip_serializing_if = "std::ops::Not::not")]
+    pub is_sampled: bool,
 }
 
 impl Answer for Generated {
@@ -42,6 +51,7 @@ impl Answer for Generated {
         } else if self.is_damped {
             page.note("the weights sum to infinity, so longer sentences were made less likely");
         }
+        note_sample(self.is_sampled, page);
     }
 }
 
@@ -54,6 +64,8 @@ pub struct Ambiguous {
     /// If none was found, the length up to which there is none; `None` for any length.
     #[serde(skip)]
     pub searched: Option<usize>,
+    #[serde(rename = "sampled", skip_serializing_if = "std::ops::Not::not")]
+    pub is_sampled: bool,
 }
 
 #[derive(Serialize)]
@@ -84,6 +96,7 @@ impl Answer for Ambiguous {
         let among = self.searched.map(|length| format!(" of up to {}", counted(length, "word"))).unwrap_or_default();
         let bound = if self.reached_bound { "; there the search reached its bound" } else { "" };
         page.line(format!("no sentence{among} is ambiguous{bound}"));
+        note_sample(self.is_sampled, page);
     }
 }
 
@@ -97,6 +110,8 @@ pub struct Contrast {
     /// Every sentence shorter than this was tried.
     #[serde(skip)]
     pub exhausted_below: usize,
+    #[serde(rename = "sampled", skip_serializing_if = "std::ops::Not::not")]
+    pub is_sampled: bool,
 }
 
 impl Answer for Contrast {
@@ -106,6 +121,7 @@ impl Answer for Contrast {
         } else {
             let longest = counted(self.exhausted_below.saturating_sub(1), "word");
             page.line(format!("they agree on every sentence of up to {longest}"));
+            note_sample(self.is_sampled, page);
         }
         if self.reached_bound {
             let from = counted(self.exhausted_below, "word");
