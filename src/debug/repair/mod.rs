@@ -123,6 +123,7 @@ pub fn relevant_part(prepared: &Prepared, tokens: &[String]) -> Result<Prepared>
     let words: Vec<Word> = readings.map(|(word, _)| model.lexicon.word(word)).collect();
     let is_present = |word: &Word| words.contains(word) || tokens.iter().any(|token| word.text == token.as_str());
     let is_absent = |pattern: Pattern| matches!(pattern, Pattern::Word(word) if !is_present(&word));
+    let first_root = grammar.statements().map(|statement| &statement.body).find(|body| matches!(body, Body::Root(_)));
     let bears = |statement: &&Statement| match &statement.body {
         Body::Expect { .. } => false,
         Body::Sense { token, readings } => token.is_none() || readings.0.iter().any(|reading| is_present(&reading.0)),
@@ -131,7 +132,8 @@ pub fn relevant_part(prepared: &Prepared, tokens: &[String]) -> Result<Prepared>
             !is_absent(*bracket) && regular.can_be(&|place| !is_absent(children[place].pattern))
         }
         // These change what the rest mean just by being there.
-        Body::Root(_) | Body::Governs { .. } => true,
+        Body::Root(pattern) => !is_absent(*pattern) || first_root == Some(&statement.body),
+        Body::Governs { .. } => true,
         body => !body.has_pattern(is_absent) || body.has_pattern(|pattern| pattern == Pattern::Root),
     };
     let start = grammar.whole_start().map(|start| Body::Start(Unkeyed(start)).into());
