@@ -68,7 +68,9 @@ pub fn with_clashes(
         causes.push(Cause::UnknownWords { first, words, is_left_over: tokeniser.cutting == Cutting::Grammar });
         causes.extend(optional(patience, || settings_that_mend(model, tokeniser, text))?.flatten());
     } else if !model.layers.is_word_by_word() && Lattice::new(model, &cut)?.arcs.is_empty() {
-        return Ok((Failure { tokens, causes: vec![Cause::NoReading] }, Vec::new()));
+        causes.push(Cause::NoReading);
+        causes.extend(optional(patience, || first_wrong_word(prepared, &tokens, patience))?.unwrap_or_default());
+        return Ok((Failure { tokens, causes }, Vec::new()));
     } else if model.has_features() {
         let explanations = match optional(patience * SEARCH_PATIENCE, || clash::explain(prepared, &tokens[..])) {
             // Passing over a clash can lead to a structure that no parse would have had.

@@ -13,6 +13,7 @@ pub mod incremental;
 pub mod left_corner;
 pub mod lookahead;
 mod rules;
+mod source;
 pub mod waiting;
 
 use std::sync::{Mutex, OnceLock};
@@ -21,6 +22,7 @@ use rustc_hash::FxHashMap;
 
 pub use ground::{Scope, ground};
 pub use rules::{GroundRule, Rules, Symbol};
+pub use source::{Origin, Source};
 
 pub use crate::parse::items::cfg::{Dot, SymbolId};
 
@@ -85,6 +87,8 @@ pub struct Cfg {
     pub rule_count: usize,
     /// The head words that also stand for others like them.
     pub stand_ins: IdSet<WordId>,
+    /// Set if it was composed with bigrams or transducers.
+    pub source: Option<Source>,
     limits: Limits,
     left_corners: IndexVec<SymbolId, OnceLock<IdSet<SymbolId>>>,
     starters: IndexVec<SymbolId, OnceLock<IdSet<SymbolId>>>,
@@ -134,6 +138,7 @@ impl Cfg {
             has_gaining_unary,
             rule_count: rules.len(),
             stand_ins: IdSet::default(),
+            source: None,
             terminals,
             symbols: rules.symbols,
             dots,

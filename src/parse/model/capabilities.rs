@@ -64,10 +64,6 @@ impl Capability {
     /// The message and hint, where something other than the grammar's kind is in the way.
     fn refusal_of_model(self, model: &Model) -> Option<(&'static str, &'static str)> {
         match self {
-            Capability::Prediction if !model.layers.is_word_by_word() => Some((
-                "prediction and generation do not work through bigrams or transducers",
-                "`:parse` reads whole sentences through them; senses alone are fine here",
-            )),
             Capability::IntendedTrees if model.has_features() => Some((
                 "a tree of bare names does not say which feature rules it uses",
                 "`:choices` narrows the parses by questions, and `:convert ground` makes a grammar without features",

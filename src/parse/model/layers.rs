@@ -180,6 +180,11 @@ impl Layers {
         !self.bigrams.is_empty()
     }
 
+    /// The tests that bigrams make of the word before.
+    pub fn bigram_firsts(&self) -> FxHashSet<Test> {
+        self.bigrams.keys().map(|&(first, _)| first).collect()
+    }
+
     /// Whether each token is one word, whose weight does not depend on its neighbours.
     pub fn is_word_by_word(&self) -> bool {
         self.bigrams.is_empty() && self.transducers.is_empty()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::parse::cfg::{Cfg, GOAL, Symbol};
+use crate::parse::cfg::{Cfg, GOAL, Origin, Source, Symbol};
 use crate::parse::items::cfg::{Dot, Form, SymbolId};
 use crate::parse::lattice::NodeId;
 use crate::parse::model::{Cat, Model, NO_WORD};
@@ -22,6 +22,7 @@ fn within_part(model: &Model, cfg: &Cfg, dot: Dot) -> Option<String> {
 }
 
 pub fn symbol_name(model: &Model, cfg: &Cfg, symbol: SymbolId) -> String {
+    let (cfg, symbol) = cfg.underlying(symbol);
     match cfg.symbols[symbol] {
         Symbol::Word(word) => format!("'{}'", model.token(word)),
         Symbol::Category(cat, Some(head)) if head != NO_WORD && symbol != GOAL => {
@@ -33,7 +34,28 @@ pub fn symbol_name(model: &Model, cfg: &Cfg, symbol: SymbolId) -> String {
     }
 }
 
+/// An item of a composed grammar as one of the user's own, unless it is about the spelling of a word.
+fn underlying(cfg: &Cfg, source: &Source, form: Form) -> Option<Form> {
+    Some(match form {
+        Form::Finished(symbol) => match source.origins[symbol] {
+            Origin::Whole(symbol) => Form::Finished(symbol),
+            Origin::UpTo(dot) => Form::Dotted(dot),
+            Origin::Surface => return None,
+        },
+        Form::Dotted(dot) => Form::Dotted(cfg.underlying_dot(dot)?),
+        Form::Popped { end, back_to } => {
+            Form::Popped { end: cfg.underlying_dot(end)?, back_to: cfg.underlying_dot(back_to)? }
+        }
+        _ => return None,
+    })
+}
+
 pub fn write(model: &Model, cfg: &Cfg, span: Range<NodeId>, form: Form) -> String {
+    if let Some(source) = &cfg.source
+        && let Some(own) = underlying(cfg, source, form)
+    {
+        return write(model, &source.cfg, span, own);
+    }
     let name = |symbol| symbol_name(model, cfg, symbol);
     let rule = |dot, right_side: Vec<String>| format!("{} -> {}", name(cfg.dot(dot).lhs), right_side.join(" "));
     let finished = |symbol| match part(model, cfg, symbol).and_then(|cat| model.part_text(cat)) {

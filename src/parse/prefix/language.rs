@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::surface;
 use super::weights::Tables;
 use crate::language::grammar::Name;
 use crate::parse::Parser;
@@ -20,6 +21,7 @@ pub const UNKNOWN_TOKEN: &str = "_";
 
 pub struct Language {
     pub parser: Arc<Parser>,
+    /// Over surface words: any bigrams and transducers are composed into it.
     pub cfg: Arc<Cfg>,
     /// For each word, the tokens that stand for it, with their weights.
     spellings: Lists<WordId, (Name, f64)>,
@@ -46,7 +48,8 @@ impl Language {
         let spellings = Lists::new(model.lexicon.id_bound(), spelt);
         // A word that no token stands for cannot help to finish a sentence.
         let is_spelt = |word: WordId| word == ROOT || !spellings.get(word).is_empty();
-        let cfg = if model.lexicon.vocabulary().all(is_spelt) {
+        let is_layered = !model.layers.is_word_by_word();
+        let cfg = if is_layered || model.lexicon.vocabulary().all(is_spelt) {
             parser.whole_cfg().cloned()
         } else {
             let rules = cfg::ground(model, Scope::Vocabulary);
@@ -57,6 +60,15 @@ impl Language {
                 return Err(error.because("prediction needs the rules for every word of the lexicon at once, and"));
             }
             other => other?,
+        };
+        let cfg = match is_layered.then(|| surface::compose(model, cfg.clone(), &is_spelt)) {
+            None => cfg,
+            Some(Err(error)) if error.is(Kind::Limit) => {
+                return Err(
+                    error.because("prediction needs each rule for all the states of the bigrams and transducers, and")
+                );
+            }
+            Some(composed) => Arc::new(composed?),
         };
         Ok(Language { parser, cfg, spellings, graph: OnceLock::new(), tables: OnceLock::new() })
     }

@@ -1,11 +1,13 @@
 //! Left-to-right input: how far some words are the beginning of a sentence, and what can follow.
 
 mod analyses;
+mod channel;
 mod completion;
 mod cuttings;
 mod factored;
 mod ground;
 mod language;
+mod surface;
 mod weak;
 mod weights;
 

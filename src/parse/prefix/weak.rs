@@ -22,7 +22,7 @@ pub struct Excuse {
 
 /// Says why, if the weak property accepts more than the `correct` tokens that the strong one does.
 pub fn weak_excuse(model: &Model, typed: &[String], correct: usize) -> Result<Option<Excuse>> {
-    if model.has_features() {
+    if model.has_features() || !model.layers.is_word_by_word() {
         return Ok(None);
     }
     let rules = cfg::ground(model, Scope::Unfinished)?;
