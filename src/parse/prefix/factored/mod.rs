@@ -87,30 +87,31 @@ impl Factored {
             weights: None,
             support: None,
         };
-        let is_faint = model.productions.iter().any(|production| production.weight < FAINTEST_LOG);
-        if is_faint {
-            factored.support = factored.sums(Measure::Support, 0.0)?;
+        if model.productions.iter().all(|production| production.weight >= FAINTEST_LOG) {
+            factored.weights = factored.damped(0.0)?;
         }
-        factored.weights = factored.damped(0.0)?;
-        if factored.weights.is_none() && !is_faint {
-            factored.support = factored.sums(Measure::Support, 0.0)?;
+        if factored.weights.is_none() {
+            let mut support = factored.sums(Measure::Support, 0.0)?;
+            support.as_mut().map(Sums::keep_useful).transpose()?;
+            factored.support = support.map(Arc::new);
+            factored.weights = factored.damped(0.0)?;
         }
         Ok(Some(factored))
     }
 
     /// With a log factor taken from every word.
     fn damped(&self, damping: f64) -> Result<Option<Arc<Sums>>> {
-        self.sums(Measure::Weights, damping)
+        Ok(self.sums(Measure::Weights, damping)?.map(Arc::new))
     }
 
-    fn sums(&self, measure: Measure, damping: f64) -> Result<Option<Arc<Sums>>> {
+    fn sums(&self, measure: Measure, damping: f64) -> Result<Option<Sums>> {
         let spelt = |words: &[WordId]| {
             let spellings = words.iter().flat_map(|&word| self.spellings.get(word));
             spellings.map(|&(_, log)| measure.of_log(log - damping)).sum()
         };
         let mut words: Vec<f64> = self.entries.kinds.words.iter().map(spelt).collect();
         words[ROOT_KIND.index()] = 1.0;
-        Ok(Sums::new(&self.parser.model, &self.entries, &words, measure, self.support.as_deref())?.map(Arc::new))
+        Sums::new(&self.parser.model, &self.entries, &words, measure, self.support.as_deref())
     }
 
     /// The log of the summed weight of all parses of all sentences.

@@ -88,6 +88,7 @@ impl Phrases {
             let blocks = right.circuit.by_parent.all().iter().filter(|block| block.heads().contains(&kind.index()));
             let mut spine: Vec<_> = unary.iter().map(|own| (own.step.parent, own.step.child, own.weight)).collect();
             spine.extend(blocks.clone().map(|block| (block.parent, block.child, right.totals[block.wire])));
+            spine.retain(|&(_, child, _)| self.sums.totals.row(child)[kind.index()] > 0.0);
             spine.sort_by_key(|&(_, child, _)| child);
             Arc::new(Head { unary, right: blocks.copied().collect(), spine })
         };

@@ -5,7 +5,7 @@
 
 use super::circuit::{Circuit, Signals};
 use super::entries::{Entries, KindId};
-use super::table::{Table, add_scaled, dot, settle};
+use super::table::{Table, add_scaled, dot, keep_where, settle};
 use crate::language::grammar::Side;
 use crate::parse::model::{Cat, Model, ProductionId, TOP, WORD};
 use crate::parse::semiring::Uses;
@@ -147,7 +147,7 @@ impl Sums {
             }
             self.measure.tidy(&mut row);
             if let Some(mask) = mask {
-                row.iter_mut().zip(mask.row(cat)).for_each(|(own, possible)| *own *= possible);
+                keep_where(&mut row, mask.row(cat));
             }
             table.row_mut(cat).copy_from_slice(&row);
         }
@@ -246,13 +246,24 @@ impl Sums {
         signals
     }
 
-    /// How often each production is used in a sentence that is drawn by weight.
-    pub fn expected_uses(&self) -> Result<Uses> {
+    /// Forgets the phrases that are in no sentence, so that their weights cannot make the whole diverge.
+    pub fn keep_useful(&mut self) -> Result<()> {
+        let outside = self.outside()?;
+        for &cat in &self.order {
+            for table in [&mut self.totals, &mut self.head_first] {
+                keep_where(table.row_mut(cat), outside.row(cat));
+            }
+        }
+        Ok(())
+    }
+
+    /// The weight of all that stands round each phrase, as a share of all sentences'.
+    fn outside(&self) -> Result<Table> {
         let stages = [&self.unary, &self.left, &self.right];
         let mut outside = self.totals.blank();
         settle(&mut outside, |outside| {
             let mut fresh = outside.blank();
-            fresh.row_mut(TOP)[ROOT_KIND.index()] = 1.0 / self.total();
+            fresh.row_mut(TOP)[ROOT_KIND.index()] = if self.total() > 0.0 { 1.0 / self.total() } else { 0.0 };
             for stage in [&self.left, &self.right] {
                 self.weigh(stage, outside, &mut fresh);
             }
@@ -268,11 +279,18 @@ impl Sums {
                     }
                 }
                 self.measure.tidy(row);
+                keep_where(row, self.totals.row(cat));
                 outside.row_mut(cat).copy_from_slice(row);
             }
         })?;
+        Ok(outside)
+    }
+
+    /// How often each production is used in a sentence that is drawn by weight.
+    pub fn expected_uses(&self) -> Result<Uses> {
+        let outside = self.outside()?;
         let mut derivatives = index_vec![0.0; self.factors.len()];
-        for stage in stages {
+        for stage in [&self.unary, &self.left, &self.right] {
             let backward = self.weigh(stage, &outside, &mut outside.blank());
             stage.circuit.add_derivatives(&stage.totals, &backward, &mut derivatives);
         }

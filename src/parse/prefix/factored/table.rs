@@ -37,6 +37,13 @@ pub fn add_scaled(sums: &mut [f64], factor: f64, terms: &[f64]) {
     }
 }
 
+/// Clears the values whose counterparts are zero.
+pub fn keep_where(values: &mut [f64], others: &[f64]) {
+    for (value, &other) in values.iter_mut().zip(others) {
+        *value = if other == 0.0 { 0.0 } else { *value };
+    }
+}
+
 #[inline]
 pub fn dot(first: &[f64], second: &[f64]) -> f64 {
     // Separate sums are what lets the compiler use vectors.
