@@ -6,7 +6,7 @@ use super::Progress;
 use super::lexicon::UNKNOWN;
 use super::treebank::{Token, Treebank};
 use crate::language::grammar::{Body, Child, Grammar, Name, Pattern, Rule, Statement, Unkeyed, Weight, Word};
-use crate::parse::lattice::tokens;
+use crate::parse::lattice::tokens::{self, Overrides, Tokeniser};
 use crate::parse::model::Capability;
 use crate::parse::prepared::Prepared;
 use crate::parse::{Parse, Parser, Request};
@@ -43,9 +43,10 @@ pub fn evaluate(prepared: &Prepared, treebank: &Treebank, how: &Evaluation, prog
     let parser = tagged.as_ref().unwrap_or(prepared).parser()?;
     let parser = &*parser.for_language()?;
     parser.prepare(how.request)?;
+    let tokeniser = Overrides::default().tokeniser(&prepared.grammar);
     let score = |number: usize| match treebank.trees.get(number) {
-        Some(tree) => score_brackets(parser, how, tree),
-        None => score_heads(parser, how, &treebank.sentences[number]),
+        Some(tree) => score_brackets(parser, tokeniser, how, tree),
+        None => score_heads(parser, tokeniser, how, &treebank.sentences[number]),
     };
     let mut all = Scores::default();
     parallel::in_order(0..treebank.len(), how.jobs, score, |one: Result<Scores>, _| {
@@ -136,17 +137,19 @@ fn with_tagged_words(prepared: &Prepared) -> Result<Prepared> {
 /// A sentence past a limit counts as unparsed.
 fn best<'a>(
     parser: &Parser,
+    tokeniser: Tokeniser,
     how: &Evaluation,
     words: impl Iterator<Item = (&'a str, &'a str)>,
 ) -> Result<(Option<Parse>, Scores)> {
     interrupt::check()?;
     let token = |(form, tag): (&str, &str)| {
+        let form = tokeniser.spell(&parser.model, form);
         let is_usable = |tagged: &String| {
             tokens::readings(&parser.model, tagged)
                 .iter()
                 .any(|reading| parser.model.lexicon.word(reading.0).tag.is_some_and(|own| own == tag))
         };
-        how.gold_tags.then(|| format!("{form}/{tag}")).filter(is_usable).unwrap_or_else(|| form.to_owned())
+        how.gold_tags.then(|| format!("{form}/{tag}")).filter(is_usable).unwrap_or(form)
     };
     let tokens: Vec<String> = words.map(token).collect();
     let (parse, seconds) = match parser
@@ -161,8 +164,9 @@ fn best<'a>(
     Ok((parse, scores))
 }
 
-fn score_heads(parser: &Parser, how: &Evaluation, sentence: &[Token]) -> Result<Scores> {
-    let (parse, scores) = best(parser, how, sentence.iter().map(|token| (token.form.as_str(), token.tag.as_str())))?;
+fn score_heads(parser: &Parser, tokeniser: Tokeniser, how: &Evaluation, sentence: &[Token]) -> Result<Scores> {
+    let (parse, scores) =
+        best(parser, tokeniser, how, sentence.iter().map(|token| (token.form.as_str(), token.tag.as_str())))?;
     let heads = parse.and_then(|parse| parse.heads()).unwrap_or_default();
     let right = heads.iter().zip(sentence).filter(|(head, token)| **head == token.head).count();
     Ok(Scores { right, proposed: sentence.len(), gold: sentence.len(), ..scores })
@@ -190,7 +194,7 @@ fn brackets(tree: &TreeView) -> Vec<(&str, usize, usize)> {
     found
 }
 
-fn score_brackets(parser: &Parser, how: &Evaluation, tree: &TreeView) -> Result<Scores> {
+fn score_brackets(parser: &Parser, tokeniser: Tokeniser, how: &Evaluation, tree: &TreeView) -> Result<Scores> {
     let mut tags = vec![""; tree.nodes.len()];
     for node in &tree.nodes {
         for &child in &node.children {
@@ -199,7 +203,7 @@ fn score_brackets(parser: &Parser, how: &Evaluation, tree: &TreeView) -> Result<
     }
     let words =
         tree.nodes.iter().zip(tags).filter(|(node, _)| node.is_word).map(|(node, tag)| (node.label.as_str(), tag));
-    let (parse, scores) = best(parser, how, words)?;
+    let (parse, scores) = best(parser, tokeniser, how, words)?;
     let guessed = parse.and_then(|parse| parse.plain_tree(&parser.model)).unwrap_or_default();
     let (gold, proposed) = (brackets(tree), brackets(&guessed));
     let right = gold

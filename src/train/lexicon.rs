@@ -63,7 +63,6 @@ pub struct Corpus {
     pub tags: IndexVec<Tag, Name>,
     pub words: IndexVec<EntryId, Entry>,
     pub sentences: Vec<Sentence>,
-    spellings: BTreeSet<(String, EntryId)>,
 }
 
 pub fn marked_class(tag: Name) -> Name {
@@ -134,12 +133,8 @@ impl Corpus {
             ))
             .hint("put coarse tags in the fourth column"));
         }
-        let mut corpus = Corpus {
-            tags: tags.into_iter().map(Name::from).collect(),
-            words: IndexVec::new(),
-            sentences: Vec::new(),
-            spellings: BTreeSet::new(),
-        };
+        let mut corpus =
+            Corpus { tags: tags.into_iter().map(Name::from).collect(), words: IndexVec::new(), sentences: Vec::new() };
         let mut numbers = FxHashMap::default();
         for sentence in sentences {
             crate::support::interrupt::check()?;
@@ -149,7 +144,6 @@ impl Corpus {
                 let word =
                     *numbers.entry((text, tag)).or_insert_with(|| corpus.words.push(Entry { text, tag, count: 0 }));
                 corpus.words[word].count += 1;
-                corpus.spellings.insert((token.form.clone(), word));
                 Item { word: Some(word), ..Item::of_tag(tag) }
             };
             let items = sentence.iter().map(&mut item).collect();
@@ -203,7 +197,7 @@ impl Corpus {
     }
 
     /// Words seen once stand for those never seen. `weigh` takes a sense's tag, its count, and that
-    /// of all the token's senses. A word is also known in lower case and with a capital.
+    /// of all the token's senses.
     pub fn senses(&self, weigh: impl Fn(Tag, f64, f64) -> f64) -> Vec<Statement> {
         let mut by_text: BTreeMap<Name, Vec<(Tag, f64)>> = BTreeMap::new();
         for word in &self.words {
@@ -216,16 +210,9 @@ impl Corpus {
             };
             Statement::from(Body::Sense { token, readings: Unkeyed(senses.iter().map(reading).collect()) })
         };
-        let mut tokens: BTreeMap<String, Name> = BTreeMap::new();
-        for (form, word) in &self.spellings {
-            let text = self.words[*word].text;
-            let capital: String =
-                text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect();
-            tokens.extend([capital, text.to_string(), form.clone()].map(|token| (token, text)));
-        }
         let unknown: Vec<(Tag, f64)> =
             self.tag_counts().iter_enumerated().map(|(tag, count)| (tag, count.rare)).collect();
-        let known = tokens.into_iter().map(|(token, text)| statement(Some(token.into()), text, &by_text[&text]));
+        let known = by_text.iter().map(|(&text, senses)| statement(Some(text), text, senses));
         known.chain([statement(None, UNKNOWN.into(), &unknown)]).collect()
     }
 

@@ -3,6 +3,7 @@
 mod automata;
 mod decoder;
 pub mod evaluate;
+mod head_shares;
 mod head_table;
 mod lexicon;
 mod marks;
@@ -15,7 +16,7 @@ mod treebank;
 pub use treebank::Treebank;
 
 use crate::language::formats::Noted;
-use crate::language::grammar::Statement;
+use crate::language::grammar::{Body, Cutting, Statement, Unkeyed};
 use crate::support::error::{Error, Result};
 
 pub const MODELS: [&str; 4] = ["c", "d", "pcfg", "bilexical"];
@@ -51,7 +52,9 @@ pub fn train(treebank: &Treebank, options: &Options, progress: Progress) -> Resu
     } else if options.heads.is_some() && of_dependencies {
         return Err(Error::usage("a head table is for Penn brackets; CoNLL-U gives the heads itself"));
     }
+    let mut declarations: Vec<Statement> = vec![Body::Tokens(Unkeyed(Cutting::Punctuation)).into()];
     let statements = if of_dependencies {
+        declarations.push(Body::Case(Unkeyed(true)).into());
         let corpus = lexicon::Corpus::new(&treebank.sentences)?;
         let mut statements = if model == "c" { model_c::train(&corpus)? } else { model_d::train(&corpus, progress)? };
         statements.extend(options.ngram.into_iter().flat_map(|length| corpus.ngrams(length)));
@@ -61,5 +64,5 @@ pub fn train(treebank: &Treebank, options: &Options, progress: Progress) -> Resu
             options.heads.unwrap_or(("the built-in head table", include_str!("../../grammars/penn.heads")));
         phrases::train(&treebank.trees, &head_table::HeadTable::read(name, text)?, model == "bilexical")?
     };
-    Ok(Noted { value: statements, notes: treebank.notes() })
+    Ok(Noted { value: declarations.into_iter().chain(statements).collect(), notes: treebank.notes() })
 }

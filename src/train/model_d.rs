@@ -173,7 +173,7 @@ pub fn train(corpus: &Corpus, progress: Progress) -> Result<Vec<Statement>> {
         value.weight = SCALE * (value.weight - value.timed_changes / time);
     }
     let score = |event: Event| if weights.marks.allows(event) { weights.score(event) } else { f64::NEG_INFINITY };
-    let mut statements = automata::statements(corpus, weights.exceptions()?, score)?;
+    let mut statements = automata::statements(corpus, weights.exceptions()?, score, |_| 0.0)?;
     statements.extend(weights.marks.spell(corpus, corpus.senses(|_, count, total| (count / total).ln())));
     Ok(statements)
 }

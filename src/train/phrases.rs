@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::head_shares;
 use super::head_table::HeadTable;
 use super::lexicon::UNKNOWN;
 use crate::language::grammar::{Body, Child, Name, Pattern, Rule, Statement, Unkeyed, Weight, Word};
@@ -79,7 +80,9 @@ pub fn train(trees: &[TreeView], table: &HeadTable, is_bilexical: bool) -> Resul
         }
     }
     let mut rules: Vec<(Rule, f64)> = if is_bilexical {
-        lexicalised(&tallies)
+        let mut rules = lexicalised(&tallies);
+        head_shares::normalise(&mut rules)?;
+        rules.into_iter().flatten().collect()
     } else {
         tallies.rules.iter().enumerate().map(|(number, rule)| (rule.clone(), tallies.log_share(number))).collect()
     };
@@ -94,7 +97,8 @@ pub fn train(trees: &[TreeView], table: &HeadTable, is_bilexical: bool) -> Resul
 
 /// The PCFG draws a child's head word given its category alone. Each exception carries the ratio
 /// to that of drawing the head given the rule, and each dependent given the rule and the head.
-fn lexicalised(tallies: &Tallies) -> Vec<(Rule, f64)> {
+/// Each rule is followed by its exceptions.
+fn lexicalised(tallies: &Tallies) -> Vec<Vec<(Rule, f64)>> {
     let mut words = Counts::<(usize, usize, Option<Name>), Name>::default();
     let has_phrases =
         |entry: &&(usize, Vec<Name>)| tallies.rules[entry.0].children.iter().all(|child| child.category.is_some());
@@ -132,5 +136,9 @@ fn lexicalised(tallies: &Tallies) -> Vec<(Rule, f64)> {
         }
         (rule, log)
     };
-    patterns.into_iter().map(weighed).collect()
+    let mut families = vec![Vec::new(); tallies.rules.len()];
+    for pattern in patterns {
+        families[pattern.0].push(weighed(pattern));
+    }
+    families
 }

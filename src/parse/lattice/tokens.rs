@@ -70,13 +70,11 @@ impl From<Vec<String>> for Tokens {
 
 impl Tokens {
     fn of_stretches(text: &str, words: Vec<Stretch>) -> Tokens {
-        let mut starts: Vec<usize> = words.iter().map(|word| word.place.start).chain([text.len()]).collect();
-        starts.dedup();
-        if starts.len() > words.len() {
+        let pieces = pieces(text, &words);
+        if pieces.len() >= words.len() {
             return Tokens::from(words.into_iter().map(|word| word.token).collect::<Vec<_>>());
         }
-        let pieces = starts.windows(2).map(|ends| text[ends[0]..ends[1]].trim_end().to_owned()).collect();
-        Tokens { pieces, overlapping: words }
+        Tokens { pieces: pieces.into_iter().map(str::to_owned).collect(), overlapping: words }
     }
 
     /// The way that takes the longest word at each step.
@@ -152,35 +150,46 @@ impl Input for Tokens {
 impl Tokeniser {
     /// The tokens as typed, each a slice of `sentence`, as far as they can be told without the grammar.
     pub fn cut<'a>(&self, sentence: &'a str) -> Vec<&'a str> {
-        let characters = |text: &'a str| text.split_inclusive(|_| true);
         let words = sentence.split_whitespace();
         match self.cutting {
             Cutting::Words | Cutting::Grammar => words.collect(),
             Cutting::Characters => words.flat_map(characters).collect(),
-            Cutting::Punctuation => {
-                let is_mark = |c: char| !c.is_alphanumeric() && !unicode_normalization::char::is_combining_mark(c);
-                let pieces = words.flat_map(|word| {
-                    let (before, rest) = word.split_at(word.len() - word.trim_start_matches(is_mark).len());
-                    let (core, after) = rest.split_at(rest.trim_end_matches(is_mark).len());
-                    characters(before).chain([core]).chain(characters(after))
-                });
-                pieces.filter(|piece| !piece.is_empty()).collect()
-            }
+            Cutting::Punctuation => words.flat_map(|word| without_marks(word, |_| false)).collect(),
         }
     }
 
+    /// The same with the grammar's help: one slice for each piece of [`Tokeniser::tokens`].
+    pub fn as_typed<'a>(&self, model: &Model, sentence: &'a str) -> Result<Vec<&'a str>> {
+        let is_whole = |text: &str| {
+            let token = self.spell(model, text);
+            model.layers.senses(&token).is_some() || picks_tag(model, &token)
+        };
+        Ok(match self.cutting {
+            Cutting::Grammar => pieces(sentence, &cuttings::all(model, *self, sentence)?),
+            Cutting::Punctuation => {
+                sentence.split_whitespace().flat_map(|word| without_marks(word, is_whole)).collect()
+            }
+            Cutting::Words | Cutting::Characters => self.cut(sentence),
+        })
+    }
+
     /// With case folding, a token that the grammar does not know takes a spelling that it does.
+    /// A tag after it stays as it is.
     pub fn spell(&self, model: &Model, token: &str) -> String {
-        if !self.fold_case || is_known(model, token) {
+        if !self.fold_case || model.layers.senses(token).is_some() {
             return token.to_owned();
         }
-        let lower = token.to_lowercase();
-        if is_known(model, &lower) {
-            return lower;
+        if let Some(known) = folded(model, token) {
+            return known;
         }
-        let mut alike = model.layers.spellings(true).search();
-        let known = token.chars().all(|character| alike.take(character)).then(|| alike.word(token)).flatten();
-        known.map_or(lower, |known| known.to_string())
+        for (text, tag) in tagged_splits(token) {
+            let text = folded(model, text).unwrap_or_else(|| text.to_lowercase());
+            let tagged = format!("{text}/{tag}");
+            if picks_tag(model, &tagged) {
+                return tagged;
+            }
+        }
+        token.to_lowercase()
     }
 
     pub fn tokens(&self, model: &Model, sentence: &str) -> Result<Tokens> {
@@ -188,11 +197,68 @@ impl Tokeniser {
             let tokens = Tokens::of_stretches(sentence, cuttings::all(model, *self, sentence)?);
             return model.limits.check(Limit::Sentence, tokens.len()).map(|()| tokens);
         }
-        let typed = self.cut(sentence);
+        let typed = self.as_typed(model, sentence)?;
         model.limits.check(Limit::Sentence, typed.len())?;
         let spell = |(step, token)| interrupt::check_at(step).map(|()| self.spell(model, token));
         typed.into_iter().enumerate().map(spell).collect::<Result<Vec<_>>>().map(Tokens::from)
     }
+}
+
+/// The text, cut wherever one of the words begins.
+fn pieces<'a>(text: &'a str, words: &[Stretch]) -> Vec<&'a str> {
+    let mut starts: Vec<usize> = words.iter().map(|word| word.place.start).chain([text.len()]).collect();
+    starts.dedup();
+    starts.windows(2).map(|ends| text[ends[0]..ends[1]].trim_end()).collect()
+}
+
+fn characters(text: &str) -> impl Iterator<Item = &str> {
+    text.split_inclusive(|_| true)
+}
+
+/// Cuts the punctuation off both ends of a word, but for what belongs to a token that `is_whole`.
+fn without_marks(word: &str, is_whole: impl Fn(&str) -> bool) -> Vec<&str> {
+    /// How many marks at one end of a token are tried, when there are yet more round it.
+    const MOST_KEPT: usize = 3;
+    let is_mark = |c: char| !c.is_alphanumeric() && !unicode_normalization::char::is_combining_mark(c);
+    let start = word.len() - word.trim_start_matches(is_mark).len();
+    let end = start + word[start..].trim_end_matches(is_mark).len();
+    if end - start == word.len() || is_whole(word) {
+        return vec![word];
+    }
+    let mut core = start..end;
+    for from in (0..=start).rev().filter(|&at| word.is_char_boundary(at)).take(MOST_KEPT + 1) {
+        for to in (end..=word.len()).filter(|&at| word.is_char_boundary(at)).take(MOST_KEPT + 1) {
+            if to - from > core.len() && is_whole(&word[from..to]) {
+                core = from..to;
+            }
+        }
+    }
+    let marks = |run| if is_whole(run) { vec![run] } else { characters(run).collect() };
+    let mut pieces = [marks(&word[..core.start]), vec![&word[core.clone()]], marks(&word[core.end..])].concat();
+    pieces.retain(|piece| !piece.is_empty());
+    pieces
+}
+
+/// The known token that differs from this one at most in case.
+fn folded(model: &Model, token: &str) -> Option<String> {
+    for spelling in [token.to_owned(), token.to_lowercase()] {
+        if model.layers.senses(&spelling).is_some() {
+            return Some(spelling);
+        }
+    }
+    let mut alike = model.layers.spellings(true).search();
+    let known = token.chars().all(|character| alike.take(character)).then(|| alike.word(token)).flatten()?;
+    // `unk` is an unknown token like any other, and no way to write the word that stands for them.
+    let is_placeholder =
+        |&(word, _): &(WordId, f64)| model.layers.weight_as_unknown(&model.lexicon, &known, word).is_some();
+    (!readings(model, &known).iter().any(is_placeholder)).then(|| known.to_string())
+}
+
+/// Whether the token ends in a tag that chooses among its senses.
+fn picks_tag(model: &Model, token: &str) -> bool {
+    tagged_splits(token).any(|(_, tag)| {
+        readings(model, token).iter().any(|&(word, _)| model.lexicon.word(word).tag.is_some_and(|own| own == tag))
+    })
 }
 
 type Readings = SmallVec<[(WordId, f64); 4]>;
