@@ -59,6 +59,8 @@ pub enum Command {
     Run { script: PathBuf },
     /// Parse one sentence on each line
     Parse(Parse),
+    /// Print a table of each token's surprisal and the next one's entropy, in bits
+    Surprisal(Surprisal),
     /// Run a grammar's expectations, or a suite of `count : sentence` lines
     Test {
         grammar: PathBuf,
@@ -86,10 +88,16 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Batch {
+pub struct Jobs {
     /// How many threads to use; 0 is one for each core
     #[arg(long, short, default_value_t = 0, value_parser = clap::value_parser!(u16).range(0..=1024))]
     pub jobs: u16,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    #[command(flatten)]
+    pub jobs: Jobs,
     /// Where only the best parse is wanted, drop items this many times lighter than their rivals
     #[arg(long, value_name = "FACTOR")]
     pub beam: Option<String>,
@@ -109,6 +117,16 @@ pub struct Parse {
     pub format: String,
     #[command(flatten)]
     pub batch: Batch,
+}
+
+#[derive(Args)]
+pub struct Surprisal {
+    /// A grammar file, or the name of a built-in example
+    pub grammar: PathBuf,
+    /// One sentence on each line; standard input, if left out or `-`
+    pub sentences: Option<PathBuf>,
+    #[command(flatten)]
+    pub jobs: Jobs,
 }
 
 #[derive(Args)]

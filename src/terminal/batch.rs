@@ -34,6 +34,32 @@ struct Filter<'a> {
     style: Style,
 }
 
+/// A filter's input, with one sentence on each line.
+pub struct Sentences<'a> {
+    pub name: &'a Path,
+    input: Box<dyn BufRead + Send>,
+}
+
+impl Sentences<'_> {
+    /// Standard input, if there is no path or it is `-`.
+    pub fn open(path: Option<&Path>) -> Result<Sentences<'_>> {
+        let path = path.filter(|path| path.as_os_str() != "-");
+        let input: Box<dyn BufRead + Send> = match path {
+            Some(path) => Box::new(BufReader::new(File::open(path).map_err(|cause| Error::io("read", path, &cause))?)),
+            None => Box::new(BufReader::new(io::stdin())),
+        };
+        Ok(Sentences { name: path.unwrap_or(Path::new("input")), input })
+    }
+
+    /// Those that are not blank, with their line numbers, up to the first that cannot be read.
+    pub fn lines(self, settings: &Settings) -> impl Iterator<Item = (io::Result<String>, usize)> + Send + use<> {
+        let mut has_failed = false;
+        let lines = Lines::new(self.input, settings.limits.get(Limit::Line))
+            .take_while(move |line| !std::mem::replace(&mut has_failed, line.is_err()));
+        lines.zip(1..).filter(|(line, _)| !line.as_ref().is_ok_and(|line| text::normalise(line).trim().is_empty()))
+    }
+}
+
 pub fn parse(arguments: &Parse, session: &mut Session, console: &mut Console) -> Result<()> {
     let jobs = arguments.batch.apply(session)?;
     let format = if console.is_json { "json" } else { arguments.format.as_str() };
@@ -43,12 +69,8 @@ pub fn parse(arguments: &Parse, session: &mut Session, console: &mut Console) ->
     } else if wants_count && session.settings.beam.is_some() {
         return Err(Error::usage("a beam loses parses, so it needs --best"));
     }
-    let path = arguments.sentences.as_deref().filter(|path| path.as_os_str() != "-");
-    let name = path.unwrap_or(Path::new("input"));
-    let input: Box<dyn BufRead + Send> = match path {
-        Some(path) => Box::new(BufReader::new(File::open(path).map_err(|cause| Error::io("read", path, &cause))?)),
-        None => Box::new(BufReader::new(io::stdin())),
-    };
+    let input = Sentences::open(arguments.sentences.as_deref())?;
+    let name = input.name;
     super::load_quietly(session, &arguments.grammar)?;
     let (prepared, settings) = (session.prepared(), session.settings);
     if prepared.grammar.kind().is_none() {
@@ -67,11 +89,7 @@ pub fn parse(arguments: &Parse, session: &mut Session, console: &mut Console) ->
     }
     let filter =
         Filter { parser, settings, tokeniser: session.tokeniser(), request, format, style: console.style(&settings) };
-    let mut has_failed = false;
-    let lines = Lines::new(input, settings.limits.get(Limit::Line))
-        .take_while(|line| !std::mem::replace(&mut has_failed, line.is_err()));
-    let sentences =
-        lines.zip(1..).filter(|(line, _)| !line.as_ref().is_ok_and(|line| text::normalise(line).trim().is_empty()));
+    let sentences = input.lines(&settings);
     if format == "svg" {
         // A document states its size first, so nothing can be written before the input ends.
         let mut images = Vec::new();
@@ -108,7 +126,7 @@ pub fn parse(arguments: &Parse, session: &mut Session, console: &mut Console) ->
 }
 
 /// Any error is given the place of the line.
-fn answer_line<T>(
+pub fn answer_line<T>(
     file: &Path,
     number: usize,
     line: io::Result<String>,
@@ -135,6 +153,16 @@ impl Filter<'_> {
         self.tokeniser.tokens(&self.parser.model, &text::normalise(line))
     }
 
+    /// The tokens before their case was folded.
+    fn as_typed(&self, line: &str, tokens: Tokens) -> Result<Tokens> {
+        if self.tokeniser.cutting == Cutting::Grammar {
+            return Ok(tokens);
+        }
+        let line = text::normalise(line);
+        let typed = self.tokeniser.as_typed(&self.parser.model, &line)?;
+        Ok(Tokens::from(typed.into_iter().map(str::to_owned).collect::<Vec<_>>()))
+    }
+
     fn image(&self, line: &str) -> Result<Image> {
         let tokens = self.tokens(line)?;
         let parser = self.parser.for_sentence(&tokens, Extent::Parses)?;
@@ -150,8 +178,11 @@ impl Filter<'_> {
         if self.format == "count" {
             let count = parser.parse(&tokens, self.request)?.count()?;
             // Spaces between the pieces would rule out some of the ways to cut it.
-            let sentence =
-                if self.tokeniser.cutting == Cutting::Grammar { line.trim().into() } else { tokens.join(" ") };
+            let sentence = if self.tokeniser.cutting == Cutting::Grammar {
+                line.trim().into()
+            } else {
+                self.as_typed(line, tokens)?.join(" ")
+            };
             return Ok(self.verbatim(format!("{count} : {sentence}")));
         }
         let (summary, _) = parser.summarise(&tokens, self.request)?;
@@ -174,7 +205,10 @@ impl Filter<'_> {
             }
             (name, Some(best)) => match Format::named(name) {
                 None | Some(Format::Brackets) => self.one_line(model, best),
-                Some(format) => parses::formatted(&self.settings, model, &tokens, best, format, View::Usual)?,
+                Some(format) => {
+                    let typed = self.as_typed(line, tokens)?;
+                    parses::formatted(&self.settings, model, &typed, best, format, View::Usual)?
+                }
             },
         })
     }

@@ -74,9 +74,17 @@ impl Console {
         }
     }
 
-    /// A closed pipe ends the program quietly, since its reader has all that it wanted.
     pub fn write(&self, text: &str) {
         clear_progress();
+        self.write_midway(text);
+    }
+
+    /// Leaves the line of progress alone, unless the text would run into it.
+    /// A closed pipe ends the program quietly, since its reader has all that it wanted.
+    pub fn write_midway(&self, text: &str) {
+        if self.is_terminal {
+            clear_progress();
+        }
         let mut out = io::stdout().lock();
         if let Err(cause) = out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
             let is_closed = cause.kind() == io::ErrorKind::BrokenPipe;

@@ -9,6 +9,7 @@ mod learning;
 mod prompt;
 mod resume;
 mod script;
+mod surprisal;
 mod system;
 mod watching;
 
@@ -23,7 +24,7 @@ use crate::report::Report;
 use crate::report::answers::sessions::Standing;
 use crate::session::{Audience, Session, commands, quote};
 use crate::support::error::{Error, Result};
-use arguments::{Arguments, Batch, Command, Resume};
+use arguments::{Arguments, Batch, Command, Jobs, Resume};
 use console::Console;
 pub use system::System;
 
@@ -83,7 +84,13 @@ impl Batch {
         if let Some(beam) = &self.beam {
             session.settings.set("beam", beam)?;
         }
-        Ok(if self.jobs == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { self.jobs.into() })
+        Ok(self.jobs.count())
+    }
+}
+
+impl Jobs {
+    fn count(&self) -> usize {
+        if self.jobs == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { self.jobs.into() }
     }
 }
 
@@ -121,6 +128,7 @@ fn run(arguments: &Arguments, system: &Arc<System>, session: &mut Session, conso
         None => return open(arguments, at_terminal, system, session, console),
         Some(Command::Run { script }) => return script::run_file(script, session, console),
         Some(Command::Parse(parse)) => return batch::parse(parse, session, console),
+        Some(Command::Surprisal(table)) => return surprisal::run(table, session, console),
         Some(Command::Train(train)) => learning::train(train, session),
         Some(Command::Eval(eval)) => learning::eval(eval, session),
         Some(Command::Test { grammar, suite, watch: false }) => test(grammar, suite.as_deref(), session),
