@@ -12,7 +12,7 @@ use crate::session::graphs;
 use crate::session::last::Parsed;
 use crate::session::views::features::{self, Wanted};
 use crate::session::views::parses::{self, View};
-use crate::session::views::{charts::Extent, pictures};
+use crate::session::views::{charts::Extent, pictures, prefixes};
 use crate::support::error::{Error, Kind, Result};
 use crate::support::wording;
 
@@ -23,7 +23,7 @@ const MOST_IN_LATEX: usize = 1000;
 pub static COMMANDS: &[Command] = &[Command {
     usage: ":draw [WHAT] [N] FILE [--used] [--all] [--force]",
     summary: "write a picture as LaTeX, SVG, DOT and more",
-    details: "WHAT is tree or deps, as .tex, .svg, .conllu or .ptb; chart [ALGORITHM], as .svg or .tex; trace [ALGORITHM], as an .html page that steps through the inferences; table KIND or features [NODE], as .svg or .tex; or forest, lattice or automaton WORD, as .dot. N picks the parse. In a chart, --used keeps that parse's items alone, and --all adds those that textbooks leave out. An ending alone, such as tex, prints the text instead.",
+    details: "WHAT is tree or deps, as .tex, .svg, .conllu or .ptb; chart [ALGORITHM], as .svg or .tex; trace [ALGORITHM], as an .html page that steps through the inferences; table KIND or features [NODE], as .svg or .tex; surprisal, as .svg or .tex, of the prefix or of one or two quoted sentences after FILE; or forest, lattice or automaton WORD, as .dot. N picks the parse. In a chart, --used keeps that parse's items alone, and --all adds those that textbooks leave out. An ending alone, such as tex, prints the text instead.",
     example: ":draw tree tex",
     effect: Effect::Writes,
     takes: Takes::File,
@@ -40,9 +40,11 @@ enum Subject<'a> {
     Automaton(&'a str),
     Table(&'a str),
     Features(Option<Wanted<'a>>),
+    /// Of the sentences that follow the file's name.
+    Surprisal([Option<&'a str>; 2]),
 }
 
-const SUBJECTS: [(&str, Subject); 9] = [
+const SUBJECTS: [(&str, Subject); 10] = [
     ("tree", Subject::Parse(View::Tree)),
     ("deps", Subject::Parse(View::Arcs)),
     ("chart", Subject::Chart(None)),
@@ -52,6 +54,7 @@ const SUBJECTS: [(&str, Subject); 9] = [
     ("automaton", Subject::Automaton("")),
     ("table", Subject::Table("")),
     ("features", Subject::Features(None)),
+    ("surprisal", Subject::Surprisal([None; 2])),
 ];
 
 fn subject_named(word: &str) -> Option<Subject<'static>> {
@@ -126,6 +129,17 @@ fn chart_latex(parsed: &mut Parsed, extent: Extent) -> Result<String> {
     picture::scene_tikz(&scene).ok_or_else(|| too_large().hint("draw it as .svg, or with --used"))
 }
 
+fn surprisal_plots(session: &Session, sentences: [Option<&str>; 2]) -> Result<Vec<Vec<(String, f64)>>> {
+    let plot = |text: &str| prefixes::plotted(session, session.prefix_tokens(&[], text)?);
+    if sentences[0].is_some() {
+        return sentences.into_iter().flatten().map(plot).collect();
+    }
+    if !session.last.fed.is_empty() {
+        return Ok(vec![prefixes::plotted(session, session.last.fed.clone())?]);
+    }
+    Ok(vec![plot(&session.last_sentence()?.text)?])
+}
+
 /// The text of a picture, in the format that `ending` names.
 fn source(
     session: &mut Session,
@@ -142,6 +156,16 @@ fn source(
     };
     let graph = match subject {
         Subject::Table(kind) => return super::tables::picture(session, kind, ending),
+        Subject::Surprisal(sentences) => {
+            let scene = picture::surprisal_scene(&surprisal_plots(session, sentences)?);
+            return match Format::named(ending) {
+                Some(Format::Latex) => picture::scene_tikz(&scene).ok_or_else(|| {
+                    Error::new(Kind::Limit, "the picture is larger than TeX can measure").hint("draw it as .svg")
+                }),
+                Some(Format::Svg) => Ok(picture::scene_svg(&scene)),
+                _ => Err(use_instead(".svg or .tex")),
+            };
+        }
         Subject::Parse(view) => {
             let format = Format::named(ending).ok_or_else(|| use_instead(".tex, .svg, .conllu or .ptb"))?;
             let (parsed, parse) = session.chosen(rank)?;
@@ -191,8 +215,21 @@ fn draw(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     }
     let rank = arguments.index();
     check_file_name(&arguments, subject)?;
-    let subject = subject.unwrap_or(Subject::Parse(View::Usual));
-    let path = arguments.path()?;
+    let mut subject = subject.unwrap_or(Subject::Parse(View::Usual));
+    let path = if let Subject::Surprisal(sentences) = &mut subject {
+        let path = arguments.next_path().ok_or_else(|| arguments.misuse("a file name is missing"))?;
+        for sentence in sentences {
+            if arguments.text.starts_with(['"', '\'', '“', '‘']) {
+                *sentence = arguments.word();
+            }
+        }
+        if !arguments.text.is_empty() {
+            return Err(arguments.misuse("after the file's name come at most two sentences, each in quotes"));
+        }
+        path
+    } else {
+        arguments.path()?
+    };
     let ending = path.extension().unwrap_or(path.as_os_str()).to_string_lossy().to_lowercase();
     let text = source(session, subject, rank, extent, &path, &ending)?;
     if path == Path::new(&ending) {

@@ -7,7 +7,7 @@ use crate::parse::prefix::{self, GroundPrefix, NextToken, Prefix};
 use crate::parse::{Notation, symbol_name};
 use crate::report::answers::parsing::prefixes::{Completions, Fed, FedWord, NextWord, Verdict};
 use crate::session::Session;
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::interrupt;
 
 /// Of the words that are fed at once, so many of the last are shown, each with so many items.
@@ -101,11 +101,28 @@ fn awaited(prefix: &mut GroundPrefix) -> Result<Vec<String>> {
     let symbols = prefix.weights()?.awaited();
     let (model, cfg) = (prefix.language.model(), &prefix.language.cfg);
     let mut names = Vec::new();
-    for symbol in symbols.into_iter().filter(|&symbol| !cfg.is_terminal(symbol) && symbol != GOAL) {
+    let own = symbols.into_iter().map(|symbol| cfg.underlying(symbol));
+    for (cfg, symbol) in own.filter(|&(cfg, symbol)| !cfg.is_terminal(symbol) && symbol != GOAL) {
         let name = symbol_name(model, cfg, symbol);
         if names.len() < MOST_AWAITED && !names.contains(&name) {
             names.push(name);
         }
     }
     Ok(names)
+}
+
+/// Each token with its surprisal. The session's own prefix stays as it is.
+pub fn plotted(session: &Session, tokens: Vec<String>) -> Result<Vec<(String, f64)>> {
+    if tokens.is_empty() {
+        return Err(Error::usage("there are no words to plot"));
+    }
+    let mut prefix = session.prepared().prefix(None)?;
+    prefix.set(&tokens)?;
+    if let Some(wrong) = tokens.get(prefix.correct()) {
+        let message = format!("no sentence goes on with `{wrong}` at word {}", prefix.correct() + 1);
+        return Err(Error::usage(message).hint("`:prefix` lists what can come there"));
+    }
+    let diverges = || Error::not_applicable("the weights sum to infinity").hint("`:normalise` can mend that");
+    let bits = surprisals(&mut prefix)?.ok_or_else(diverges)?;
+    Ok(tokens.into_iter().zip(bits).collect())
 }
