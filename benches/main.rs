@@ -7,13 +7,14 @@ mod harness;
 mod links;
 mod repairs;
 mod scale;
+mod surprisal;
 mod treebanks;
 
 use harness::Outcome;
 
 type Part = fn() -> Outcome;
 
-const PARTS: [(&str, Part); 17] = [
+const PARTS: [(&str, Part); 19] = [
     ("nltk", context_free::against_nltk),
     ("edit", context_free::edit_and_reparse),
     ("llncky", context_free::against_llncky),
@@ -26,6 +27,8 @@ const PARTS: [(&str, Part); 17] = [
     ("scalar", growth::against_a_scalar_loop),
     ("ewt", treebanks::dependencies),
     ("gum", treebanks::brackets),
+    ("feed-trained", surprisal::feeding),
+    ("perplexity", surprisal::perplexity),
     ("links", links::against_link_parser),
     ("why", repairs::deletions),
     ("load", scale::loading),

@@ -25,6 +25,7 @@ mod regular;
 mod release;
 mod sessions;
 mod support;
+mod surprisal;
 mod tables;
 mod tokens;
 mod training;
