@@ -146,7 +146,12 @@ mod tests {
     fn it_finds_the_best_of_all_projective_trees() {
         const LENGTH: usize = 5;
         let words = [("VERB", 0), ("ADP", 3), ("NOUN", 1), ("ADP", 5), ("NOUN", 3)];
-        let tokens = words.map(|(tag, head)| Token { form: tag.to_owned(), tag: tag.to_owned(), head });
+        let tokens = words.map(|(tag, head)| Token {
+            form: tag.to_owned(),
+            tag: tag.to_owned(),
+            head,
+            relation: "_".to_owned(),
+        });
         let corpus = Corpus::new(&[tokens.to_vec()]).unwrap();
         let (marks, items) = (&Marks::new(&corpus), &corpus.sentences[0].items);
         let is_tree = |heads: &Vec<usize>| {

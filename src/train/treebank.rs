@@ -13,6 +13,8 @@ pub struct Token {
     pub tag: String,
     /// Counted from 1, with 0 for the root.
     pub head: usize,
+    /// DEPREL as written, subtype included: `nmod:poss`. It is `_` where the treebank gives none.
+    pub relation: String,
 }
 
 /// Holds dependency sentences or phrase trees, never both.
@@ -95,7 +97,8 @@ impl Treebank {
                     first_line = if sentence.is_empty() { number } else { first_line };
                     let tag = [upos, xpos].into_iter().find(|tag| !matches!(*tag, "_" | "")).unwrap_or("X");
                     let unspaced = |text: &str| text.replace(char::is_whitespace, "_");
-                    sentence.push(Token { form: unspaced(form), tag: unspaced(tag), head });
+                    let relation = unspaced(fields.get(7).filter(|relation| !relation.is_empty()).unwrap_or(&"_"));
+                    sentence.push(Token { form: unspaced(form), tag: unspaced(tag), head, relation });
                 }
                 _ => {
                     return Err(
