@@ -64,7 +64,7 @@ pub fn convert(prepared: &Prepared) -> Result<Noted<Vec<Statement>>> {
         let mut children: Vec<Child> = production.children.iter().enumerate().map(child).collect();
         children.retain(|child| !of_root || child.category.is_some());
         // Two slots between the same states must add up, where rules of one shape would compete.
-        if let Role::Move { slot } = production.role {
+        if let Role::Move { slot, .. } = production.role {
             let known = slots.entry((lhs, children[head].category, head)).or_default();
             let is_first = known.is_empty();
             let own = known.entry(slot).or_insert_with(|| {

@@ -217,6 +217,10 @@ impl Algorithm {
 
     pub(super) fn check(&self, model: &Model, lattice: &Lattice) -> Result<()> {
         self.check_grammar(model)?;
+        if lattice.scores.is_some() && self != &N3 {
+            let because = "its items do not say which token is the head, so it cannot use arc scores".to_owned();
+            return Err(self.refusal(because, "use `:algorithm auto` or `:algorithm eisner-satta-n3`"));
+        }
         if lattice.is_cyclic && !self.reads_cycles {
             let because = "a transducer deletes words in a loop, so the lattice has a cycle".to_owned();
             let instead = if model.has(Capability::Links) {
@@ -263,6 +267,9 @@ pub fn fastest(model: &Model, lattice: &Lattice) -> Result<(&'static Algorithm, 
     let length = lattice.positions.len();
     if model.has(Capability::Links) {
         return Ok((&LINK, None));
+    }
+    if lattice.scores.is_some() {
+        return Ok((&N3, None));
     }
     if lattice.is_cyclic || length > LONG_FOR_HEADS {
         return Ok((&EARLEY, None));

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::lattice::tokens::{Input, Tokens};
 use super::resolved::Resolved;
 use super::tree::{Node, Tree, TreeNodeId};
+use crate::language::grammar::Name;
 use crate::parse::model::{Capability, Model, Role, WordId};
 use crate::support::index::IndexVec;
 use crate::support::view::{ArcView, ArcWord, LabelledArc, TreeView};
@@ -69,6 +70,17 @@ impl Parse {
             heads[tree.node(node.children[at]).head?] = (node.head? + 1) % (self.words.len() + 1);
         }
         Some(heads)
+    }
+
+    /// For each word, its relation to its head, where that has a name. A linkage has none.
+    pub fn labels(&self, model: &Model) -> Option<Vec<Option<Name>>> {
+        let tree = self.tree()?;
+        let mut labels = vec![None; self.words.len()];
+        for (node, at) in tree.dependencies() {
+            labels[tree.node(node.children[at]).head?] = model.production(node.production?).role.label();
+        }
+        // A trained labeller belongs here: it names those that the grammar has left as `None`.
+        Some(labels)
     }
 
     /// The tree as JSON gives it: the user's rules, or for automata one node for each head word.

@@ -87,7 +87,7 @@ impl Parser {
         }
         let lattice = &best.chart.lattice;
         let count = recurrence.count(&self.model, lattice)?;
-        let is_weighted = self.is_weighted || lattice.arcs.iter().any(|arc| arc.weight != 0.0);
+        let is_weighted = self.is_weighted || lattice.is_weighted();
         let log_total = if is_weighted { recurrence.total(&self.model, lattice)?.log() } else { count.log() };
         Ok((count, Some(log_total).filter(|log| log.is_finite())))
     }

@@ -85,7 +85,7 @@ impl Fit {
             let is_frame =
                 self.prepared.grammar.get(source).is_some_and(|statement| matches!(statement.body, Body::Frame(_)));
             let slot = match (production.role, production.dependents().next()) {
-                (Role::Move { slot }, Some(at)) if is_frame => {
+                (Role::Move { slot, .. }, Some(at)) if is_frame => {
                     Some((production.side_of(at), slot, model.lexicon.pattern(production.children[at].1)))
                 }
                 _ => None,

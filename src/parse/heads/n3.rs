@@ -70,6 +70,7 @@ impl Parser<'_> {
     fn attach_right(&mut self, head: ArcId, dependent: ArcId, forest: &mut Forest) {
         let halves = &self.halves;
         let (first, last) = (halves.lattice.arc(head), halves.lattice.arc(dependent));
+        let Some(score) = halves.lattice.score(head, dependent) else { return };
         for middle in ids(first.to..last.from + 1) {
             for &(sense, left) in halves.finished_left.get(dependent, middle) {
                 let kind = halves.senses.get(sense).kind;
@@ -80,7 +81,13 @@ impl Parser<'_> {
                             .rightward_cell
                             .item((sense, arrival.to), forest, || Item::new(first.from, last.to, form));
                         let premises = [Some(right), Some(left)];
-                        forest.infer(item, Inference::AttachRight, premises, arrival.weight, Action::Attach(id));
+                        forest.infer(
+                            item,
+                            Inference::AttachRight,
+                            premises,
+                            arrival.weight + score,
+                            Action::Attach(id),
+                        );
                     }
                 }
             }
@@ -91,6 +98,7 @@ impl Parser<'_> {
     fn attach_left(&mut self, dependent: ArcId, head: ArcId, forest: &mut Forest) {
         let halves = &self.halves;
         let (first, last) = (halves.lattice.arc(dependent), halves.lattice.arc(head));
+        let Some(score) = halves.lattice.score(head, dependent) else { return };
         for middle in ids(first.to..last.from + 1) {
             for &(dependent_flip, right) in halves.flipped_right.get(dependent, middle) {
                 for sense in halves.senses.with_flip(dependent, dependent_flip) {
@@ -101,7 +109,13 @@ impl Parser<'_> {
                             let form = Form::LeftTrapezoid { head, dependent: sense, state: arrival.to, flip };
                             let item = self.leftward_cell.item(key, forest, || Item::new(first.from, last.to, form));
                             let premises = [Some(right), Some(left)];
-                            forest.infer(item, Inference::AttachLeft, premises, arrival.weight, Action::Attach(id));
+                            forest.infer(
+                                item,
+                                Inference::AttachLeft,
+                                premises,
+                                arrival.weight + score,
+                                Action::Attach(id),
+                            );
                         }
                     }
                 }

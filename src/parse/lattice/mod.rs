@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use crate::parse::model::Capability;
 use crate::parse::model::{Model, ROOT, WordId};
+use crate::parse::scores::Scores;
 use crate::support::error::Result;
 use crate::support::index::{IndexVec, Lists, first_ids, id};
 use crate::support::limits::Limit;
@@ -59,6 +60,8 @@ pub struct Lattice {
     pub gap_count: usize,
     pub gap_steps: Vec<GapStep>,
     pub is_cyclic: bool,
+    /// With these, each word is one token, and an engine must weigh each dependency by them or refuse.
+    pub scores: Option<std::sync::Arc<Scores>>,
     leaving: Lists<NodeId, ArcId>,
     entering: Lists<NodeId, ArcId>,
 }
@@ -74,8 +77,18 @@ impl Arc {
 impl Lattice {
     pub fn new(model: &Model, input: &(impl Input + ?Sized)) -> Result<Lattice> {
         model.limits.check(Limit::Sentence, input.pieces().len())?;
+        let mut lattice = Lattice::unscored(model, input)?;
+        if let Some(scores) = input.scores() {
+            scores.check(&lattice, input.pieces().len())?;
+            lattice.scores = Some(scores.clone());
+        }
+        Ok(lattice)
+    }
+
+    fn unscored(model: &Model, input: &(impl Input + ?Sized)) -> Result<Lattice> {
+        let senses = input.scores().map_or(&[][..], |scores| &scores.senses);
         let spelt = match input.overlapping() {
-            [] => Lattice::of_tokens(model, input.pieces()),
+            [] => Lattice::of_tokens(model, input.pieces(), senses),
             words => Lattice::of_stretches(model, words, input.pieces().len()),
         };
         if model.layers.is_word_by_word() {
@@ -98,8 +111,12 @@ impl Lattice {
         }
     }
 
-    fn of_tokens(model: &Model, tokens: &[String]) -> Lattice {
-        let mut spelt = Lattice::of_choices(tokens.iter().map(|token| tokens::readings(model, token)));
+    fn of_tokens(model: &Model, tokens: &[String], senses: &[Option<Vec<(WordId, f64)>>]) -> Lattice {
+        let readings = |(at, token): (usize, &String)| match senses.get(at) {
+            Some(Some(given)) => given.iter().copied().collect(),
+            _ => tokens::readings(model, token),
+        };
+        let mut spelt = Lattice::of_choices(tokens.iter().enumerate().map(readings));
         if !model.has(Capability::Links) {
             return spelt;
         }
@@ -142,6 +159,19 @@ impl Lattice {
 
     pub fn arc(&self, id: ArcId) -> &Arc {
         &self.arcs[id]
+    }
+
+    /// The log weight that the sentence's own scores give a dependency, unless they forbid it.
+    #[inline]
+    pub fn score(&self, head: ArcId, dependent: ArcId) -> Option<f64> {
+        let Some(scores) = &self.scores else { return Some(0.0) };
+        let log = scores.row(self.arc(head).tokens.start)[self.arc(dependent).tokens.start];
+        (log > f64::NEG_INFINITY).then_some(log)
+    }
+
+    /// Whether some parses may weigh more than others even under an unweighted grammar.
+    pub fn is_weighted(&self) -> bool {
+        self.scores.is_some() || self.arcs.iter().any(|arc| arc.weight != 0.0)
     }
 
     pub fn end(&self) -> NodeId {

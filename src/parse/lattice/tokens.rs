@@ -1,6 +1,7 @@
 //! Cutting a sentence into tokens, and finding the words that a token stands for.
 
 use std::ops::{Deref, Range};
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -8,6 +9,7 @@ use super::cuttings;
 pub use crate::language::grammar::Cutting;
 use crate::language::grammar::Grammar;
 use crate::parse::model::{Model, WordId};
+use crate::parse::scores::Scores;
 use crate::support::error::Result;
 use crate::support::interrupt;
 use crate::support::limits::Limit;
@@ -47,11 +49,12 @@ pub struct Stretch {
 
 /// A sentence, cut wherever any of its words ends. As a slice it is those pieces, which are the
 /// tokens themselves unless it can be cut in several ways.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tokens {
     pieces: Vec<String>,
     /// If there are several ways, the tokens of them all, in order of their starts and then their ends.
     pub overlapping: Vec<Stretch>,
+    pub scores: Option<Arc<Scores>>,
 }
 
 impl Deref for Tokens {
@@ -64,7 +67,7 @@ impl Deref for Tokens {
 
 impl From<Vec<String>> for Tokens {
     fn from(pieces: Vec<String>) -> Tokens {
-        Tokens { pieces, overlapping: Vec::new() }
+        Tokens { pieces, ..Tokens::default() }
     }
 }
 
@@ -74,7 +77,7 @@ impl Tokens {
         if pieces.len() >= words.len() {
             return Tokens::from(words.into_iter().map(|word| word.token).collect::<Vec<_>>());
         }
-        Tokens { pieces: pieces.into_iter().map(str::to_owned).collect(), overlapping: words }
+        Tokens { pieces: pieces.into_iter().map(str::to_owned).collect(), overlapping: words, scores: None }
     }
 
     /// The way that takes the longest word at each step.
@@ -100,6 +103,10 @@ pub trait Input {
 
     fn overlapping(&self) -> &[Stretch] {
         &[]
+    }
+
+    fn scores(&self) -> Option<&Arc<Scores>> {
+        None
     }
 
     /// The tokens of all the ways to cut it.
@@ -144,6 +151,10 @@ impl Input for Tokens {
 
     fn overlapping(&self) -> &[Stretch] {
         &self.overlapping
+    }
+
+    fn scores(&self) -> Option<&Arc<Scores>> {
+        self.scores.as_ref()
     }
 }
 

@@ -39,6 +39,7 @@ impl Half {
             Regex::Slot(patterns) => {
                 let dependents = patterns.iter().map(|(pattern, weight)| Dependent {
                     test: model.test(*pattern),
+                    label: None,
                     weight: weight.0.log(),
                     source: Some(source),
                 });

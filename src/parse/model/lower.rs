@@ -37,15 +37,15 @@ pub fn lower(grammar: &Grammar, model: &mut Model) -> Result<()> {
                 let from = (model.intern(from), model.test(head));
                 let to = model.intern(to);
                 let test = model.test(dependent);
-                model.add_move(from, to, side, 0, Dependent { test, weight, source });
+                model.add_move(from, to, side, 0, Dependent { test, label: None, weight, source });
             }
             Body::Frame(frame) => frames::add(model, frame, weight, id)?,
-            &Body::Root(pattern) => roots.push(Dependent { test: model.test(pattern), weight, source }),
+            &Body::Root(pattern) => roots.push(Dependent { test: model.test(pattern), label: None, weight, source }),
             &Body::Governs { head, dependent } => {
                 let head = model.test(head);
                 let place = *governor_places.entry(head).or_insert(governed.len());
                 governed.resize(governed.len().max(place + 1), (head, Vec::new()));
-                governed[place].1.push(Dependent { test: model.test(dependent), weight, source });
+                governed[place].1.push(Dependent { test: model.test(dependent), label: None, weight, source });
             }
             _ => {}
         }
@@ -74,7 +74,7 @@ fn add_defaults(model: &mut Model, mut roots: Vec<Dependent>) -> Result<()> {
         matches!(p.role, Role::FrameStart | Role::Move { .. }) && p.head_child().is_some_and(|(_, test)| test == root)
     };
     if roots.is_empty() && !model.productions.iter().any(describes_root) {
-        roots.push(Dependent { test: Test::ANY, weight: 0.0, source: None });
+        roots.push(Dependent { test: Test::ANY, label: None, weight: 0.0, source: None });
     }
     if !roots.is_empty() {
         let halves = [frames::Half::single(roots, None), frames::Half::nothing()];

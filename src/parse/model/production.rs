@@ -39,9 +39,10 @@ pub enum Role {
     FrameStart,
     /// Makes a phrase of a word that nothing else starts.
     Leaf,
-    /// Takes a dependent. Moves of different frame slots never compete.
+    /// Takes a dependent. Moves of different frame slots, or with different labels, never compete.
     Move {
         slot: u32,
+        label: Option<Name>,
     },
     /// Turns from a frame's right side to its left.
     Flip,
@@ -49,6 +50,10 @@ pub enum Role {
 }
 
 impl Role {
+    /// The relation that a move gives its dependent.
+    pub fn label(self) -> Option<Name> {
+        if let Role::Move { label, .. } = self { label } else { None }
+    }
     /// Whether it is a rule or a step of one.
     pub fn is_of_rule(self) -> bool {
         matches!(self, Role::Rule | Role::Place(_))

@@ -3,12 +3,13 @@
 use smallvec::smallvec;
 
 use super::{Cat, Category, Model, PHRASE, Production, ROOT, Role, TOP, Test};
-use crate::language::grammar::{Side, StatementId};
+use crate::language::grammar::{Name, Side, StatementId};
 
 /// A dependent that a move may take, and what taking it weighs.
 #[derive(Clone, Copy)]
 pub struct Dependent {
     pub test: Test,
+    pub label: Option<Name>,
     pub weight: f64,
     pub source: Option<StatementId>,
 }
@@ -35,11 +36,11 @@ impl Model {
     }
 
     pub(super) fn add_move(&mut self, from: (Cat, Test), to: Cat, side: Side, slot: u32, dependent: Dependent) {
-        let Dependent { test, weight, source } = dependent;
+        let Dependent { test, label, weight, source } = dependent;
         let (children, head) = match side {
             Side::Left => (smallvec![(PHRASE, test), from], 1),
             Side::Right => (smallvec![from, (PHRASE, test)], 0),
         };
-        self.productions.push(Production { lhs: to, children, head, weight, role: Role::Move { slot }, source });
+        self.productions.push(Production { lhs: to, children, head, weight, role: Role::Move { slot, label }, source });
     }
 }

@@ -97,7 +97,7 @@ struct Builder {
     /// The blocks that are in `by_head`.
     listed: FxHashSet<BlockId>,
     states: FxHashMap<(BlockId, Cat), StateId>,
-    shapes: FxHashMap<(Cat, Cat, Side, u32), u32>,
+    shapes: FxHashMap<(Cat, Cat, Side, Role), u32>,
     transitions: Vec<(RunKey, Transition)>,
 }
 
@@ -155,7 +155,7 @@ impl Builder {
                 let (from, to) = (self.state(block, child, 0), self.state(block, production.lhs, 0));
                 self.index.blocks[block].states[from].flip = Some(to);
             }
-            Role::Move { slot } => {
+            Role::Move { .. } => {
                 let (side, (_, dependent), leaves, enters) = match production.head {
                     0 => (Side::Right, production.children[1], LEFT_RIGHTWARDS, ENDS_RIGHT_SIDE),
                     _ => (Side::Left, production.children[0], STARTS_LEFT_SIDE, ENTERED_LEFTWARDS),
@@ -163,7 +163,7 @@ impl Builder {
                 let from = self.state(block, child, roles(leaves));
                 let to = self.state(block, production.lhs, roles(enters));
                 let new_shape = self.shapes.len() as u32;
-                let shape = *self.shapes.entry((child, production.lhs, side, slot)).or_insert(new_shape);
+                let shape = *self.shapes.entry((child, production.lhs, side, production.role)).or_insert(new_shape);
                 self.index.blocks[block].specificities[side] |= 1 << dependent.specificity();
                 let transition = Transition { from, to, shape, production: id, weight: production.weight };
                 self.transitions.push((RunKey { block, side, dependent }, transition));

@@ -13,7 +13,7 @@ use super::machines::{Flip, Machines, Move, Moves, Places, State, StateId};
 use crate::language::grammar::Side;
 use crate::parse::lattice::{ArcId, Lattice};
 use crate::parse::model::{Model, Role, Test};
-use crate::parse::semiring::Factor;
+use crate::parse::semiring::{Factor, NOTHING};
 use crate::support::index::IndexVec;
 
 /// A test is for any word, a class or one word.
@@ -39,6 +39,7 @@ struct Machine<'a> {
 type Tests = SmallVec<[Test; 4]>;
 
 pub struct Words<'a> {
+    lattice: &'a Lattice,
     index: &'a Index,
     machines: IndexVec<ArcId, Machine<'a>>,
     tests: IndexVec<ArcId, Tests>,
@@ -46,11 +47,11 @@ pub struct Words<'a> {
 
 impl<'a> Words<'a> {
     /// `None` where some automaton may not be split, or has too many states to number.
-    pub fn new(model: &Model, index: &'a Index, lattice: &Lattice) -> Option<Words<'a>> {
+    pub fn new(model: &Model, index: &'a Index, lattice: &'a Lattice) -> Option<Words<'a>> {
         let tests: IndexVec<ArcId, Tests> =
             lattice.arcs.iter().map(|arc| model.lexicon.tests(arc.word).collect()).collect();
         let machines = tests.iter().map(|tests| Machine::new(index, tests)).collect::<Option<_>>()?;
-        Some(Words { index, machines, tests })
+        Some(Words { lattice, index, machines, tests })
     }
 }
 
@@ -138,6 +139,8 @@ impl Machines for Words<'_> {
             sources.push(Source { runs, specificities, rank, states: &part.states });
         }
         Lookup {
+            lattice: self.lattice,
+            scores: self.lattice.scores.as_ref().map(|scores| scores.row(self.lattice.arc(head).tokens.start)),
             transitions: &self.index.transitions,
             tests: &self.tests,
             sources,
@@ -163,6 +166,9 @@ struct Found<'a> {
 }
 
 struct Lookup<'a> {
+    lattice: &'a Lattice,
+    /// The head's row of the sentence's scores.
+    scores: Option<&'a [f64]>,
     transitions: &'a [Transition],
     tests: &'a IndexVec<ArcId, Tests>,
     sources: SmallVec<[Source<'a>; 4]>,
@@ -176,7 +182,9 @@ impl<'w> Moves for Lookup<'w> {
         found.clear();
         // A bit for each shape that has been found, modulo 64.
         let mut shapes = 0u64;
-        for source in &self.sources[..] {
+        let score = self.scores.map_or(0.0, |row| row[self.lattice.arc(dependent).tokens.start]);
+        let sources = if score > NOTHING { &self.sources[..] } else { &[] };
+        for source in sources {
             for test in tests.iter().filter(|test| source.specificities >> test.specificity() & 1 == 1) {
                 let Some(run) = source.runs.get(test) else { continue };
                 let rank = source.rank + test.specificity();
@@ -197,10 +205,10 @@ impl<'w> Moves for Lookup<'w> {
                 }
             }
         }
-        self.found.iter().map(|&Found { from, to, chosen, .. }| Move {
+        self.found.iter().map(move |&Found { from, to, chosen, .. }| Move {
             from,
             to,
-            factor: Factor { log: chosen.weight, production: Some(chosen.production) },
+            factor: Factor { log: chosen.weight + score, production: Some(chosen.production) },
         })
     }
 }
