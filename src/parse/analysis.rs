@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::lattice::tokens::{Input, Tokens};
 use super::resolved::Resolved;
 use super::tree::{Node, Tree, TreeNodeId};
 use crate::language::grammar::Name;
@@ -50,18 +49,6 @@ impl Parse {
         self.words.get(position).map_or_else(|| "$".to_owned(), |word| model.token(word.id))
     }
 
-    /// For each word that is all of one token, that token without the tag that picked the word.
-    pub fn forms<'a>(&self, model: &Model, tokens: &'a Tokens) -> Vec<Option<&'a str>> {
-        let form = |(at, word): (usize, &ParsedWord)| {
-            let is_alone = !word.goes_on && self.words.get(at + 1).is_none_or(|next| !next.goes_on);
-            let ([token], true) = (tokens.spelling(word.tokens.clone()), is_alone) else { return None };
-            let untagged =
-                model.lexicon.word(word.id).tag.and_then(|tag| token.strip_suffix(tag.as_str())?.strip_suffix('/'));
-            Some(untagged.unwrap_or(token))
-        };
-        self.words.iter().enumerate().map(form).collect()
-    }
-
     /// For each word, its head counted from 1, or 0 for a root.
     pub fn heads(&self) -> Option<Vec<usize>> {
         let tree = self.tree()?;
@@ -83,17 +70,32 @@ impl Parse {
         Some(labels)
     }
 
-    /// The tree as JSON gives it: the user's rules, or for automata one node for each head word.
+    /// The user's rules, or for automata one node for each head word, over the grammar's own words.
     pub fn plain_tree(&self, model: &Model) -> Option<TreeView> {
-        if model.has(Capability::Categories) { self.labelled_tree(model, false, None) } else { self.flat_tree(model) }
+        self.plain_tree_over(model, &self.own_words(model))
+    }
+
+    /// The same with these in place of the words.
+    pub fn plain_tree_over(&self, model: &Model, words: &[ArcWord]) -> Option<TreeView> {
+        if model.has(Capability::Categories) {
+            self.labelled_tree(model, words, false, None)
+        } else {
+            self.flat_tree(words)
+        }
     }
 
     /// The rules used, or the states passed through. `lexicalised` adds head words and the head path.
-    pub fn phrase_tree(&self, model: &Model, lexicalised: bool) -> Option<TreeView> {
-        self.labelled_tree(model, lexicalised, self.resolved(model).as_ref())
+    pub fn phrase_tree(&self, model: &Model, words: &[ArcWord], lexicalised: bool) -> Option<TreeView> {
+        self.labelled_tree(model, words, lexicalised, self.resolved(model).as_ref())
     }
 
-    fn labelled_tree(&self, model: &Model, lexicalised: bool, resolved: Option<&Resolved>) -> Option<TreeView> {
+    fn labelled_tree(
+        &self,
+        model: &Model,
+        words: &[ArcWord],
+        lexicalised: bool,
+        resolved: Option<&Resolved>,
+    ) -> Option<TreeView> {
         let tree = self.tree()?;
         let mut view = TreeView::default();
         let mut shown: IndexVec<TreeNodeId, Option<usize>> = IndexVec::with_capacity(tree.nodes.len());
@@ -103,12 +105,12 @@ impl Parse {
             shown.push(match node.production.map(|id| model.production(id)) {
                 _ if of_root && children.len() < 2 => children.first().copied(),
                 _ if of_root => Some(view.push("$".to_owned(), false, children, None)),
-                None => node.head.map(|position| view.push(self.token(model, position), true, children, None)),
+                None => node.head.map(|position| view.push(words[position].token(), true, children, None)),
                 Some(production) if matches!(production.role, Role::Final | Role::Leaf) => children.first().copied(),
                 Some(production) => {
                     let (name, head) = (model.name(production.lhs), node.head.filter(|_| lexicalised));
                     let label =
-                        head.map_or_else(|| name.to_string(), |head| format!("{name}[{}]", self.token(model, head)));
+                        head.map_or_else(|| name.to_string(), |head| format!("{name}[{}]", words[head].token()));
                     let added = view.push(label, false, children, head.map(|_| node.head_child));
                     if let Some(resolved) = resolved {
                         view.nodes[added].features = resolved.known(id).compact();
@@ -124,7 +126,7 @@ impl Parse {
     }
 
     /// Each word's node holds its dependents and, in its place among them, the word itself.
-    fn flat_tree(&self, model: &Model) -> Option<TreeView> {
+    fn flat_tree(&self, words: &[ArcWord]) -> Option<TreeView> {
         let mut dependents = vec![Vec::new(); self.words.len() + 1];
         self.heads()?.into_iter().enumerate().for_each(|(position, head)| dependents[head].push(position));
         let mut order = dependents[0].clone();
@@ -135,9 +137,9 @@ impl Parse {
         let mut shown = vec![0; self.words.len()];
         for &head in order.iter().rev() {
             let mut children: Vec<usize> = dependents[head + 1].iter().map(|&dependent| shown[dependent]).collect();
-            let word = view.push(self.token(model, head), true, Vec::new(), None);
+            let word = view.push(words[head].token(), true, Vec::new(), None);
             children.insert(dependents[head + 1].partition_point(|&dependent| dependent < head), word);
-            shown[head] = view.push(self.token(model, head), false, children, None);
+            shown[head] = view.push(words[head].token(), false, children, None);
         }
         if dependents[0].len() != 1 {
             view.push("$".to_owned(), false, dependents[0].iter().map(|&root| shown[root]).collect(), None);
@@ -146,9 +148,10 @@ impl Parse {
     }
 
     pub fn arcs(&self, model: &Model) -> ArcView {
-        let words = self.words.iter().map(|word| model.lexicon.word(word.id));
-        let words = words.map(|word| ArcWord { text: word.text.to_string(), tag: word.tag.map(|tag| tag.to_string()) });
-        let mut view = ArcView { words: words.collect(), directed: self.tree().is_some(), ..ArcView::default() };
+        let is_wall = |word: &ParsedWord| word.tokens.is_empty() && model.lexicon.word(word.id).text == "LEFT-WALL";
+        let has_wall = self.tree().is_none() && self.words.first().is_some_and(is_wall);
+        let mut view =
+            ArcView { words: self.own_words(model), directed: self.tree().is_some(), has_wall, ..ArcView::default() };
         match &self.structure {
             Structure::Links(links) => {
                 view.arcs.extend(links.iter().map(|link| LabelledArc {

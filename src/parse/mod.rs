@@ -25,6 +25,8 @@ pub mod semiring;
 mod summary;
 pub mod tables;
 pub mod tree;
+pub mod typed;
+pub mod universal;
 
 use std::sync::{Arc, OnceLock};
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::debug::failure;
+use crate::parse::lattice::tokens::Tokens;
 use crate::parse::lattice::{Arc, Lattice, NodeId, tokens};
 use crate::parse::model::{Capability, Model, PHRASE, ROOT, Role, TOP, WORD};
 use crate::parse::{Notation, Parses};
@@ -23,12 +24,18 @@ fn state_shape(is_final: bool) -> Shape {
     if is_final { Shape::DoubleCircle } else { Shape::Circle }
 }
 
-pub fn lattice(model: &Model, lattice: &Lattice) -> Graph {
+/// As in `quokka as UNK/NOUN`, or only the word if it was typed so.
+fn reading(model: &Model, tokens: &Tokens, arc: &Arc) -> String {
+    let word = model.token(arc.word);
+    if tokens.on_arc(model, arc) == word { word } else { format!("{} as {word}", tokens.as_typed(arc.tokens.clone())) }
+}
+
+pub fn lattice(model: &Model, tokens: &Tokens, lattice: &Lattice) -> Graph {
     let node = |node: NodeId| GraphNode { label: node.index().to_string(), shape: state_shape(node == lattice.end()) };
     let edge = |arc: &Arc| GraphEdge {
         from: arc.from.index(),
         to: arc.to.index(),
-        label: weighed(model.token(arc.word), arc.weight),
+        label: weighed(reading(model, tokens, arc), arc.weight),
     };
     Graph {
         nodes: lattice.nodes().map(node).collect(),
@@ -73,7 +80,7 @@ pub fn automaton(model: &Model, token: &str) -> Result<Graph> {
 }
 
 /// The items of all the parses. Where an item has several derivations, each is a point below it.
-pub fn forest(model: &Model, parses: &Parses) -> Result<Graph> {
+pub fn forest(model: &Model, tokens: &Tokens, parses: &Parses) -> Result<Graph> {
     const MOST_EDGES: usize = 5000;
     let forest = &parses.chart.forest;
     let notation = Notation::new(model, &parses.chart)?;
@@ -85,7 +92,12 @@ pub fn forest(model: &Model, parses: &Parses) -> Result<Graph> {
     let mut nodes = FxHashMap::default();
     for &id in parses.order.members.all() {
         let item = forest.item(id);
-        let label = format!("{}\n{}-{}", notation.item(item), item.start.index(), item.end.index());
+        let mut label = format!("{}\n{}-{}", notation.item(item), item.start.index(), item.end.index());
+        let lattice = &parses.chart.lattice;
+        let mut arcs = lattice.leaving(item.start).iter().map(|&arc| lattice.arc(arc));
+        if let Some(arc) = arcs.find(|arc| arc.to == item.end && tokens.on_arc(model, arc) != model.token(arc.word)) {
+            label += &format!(" {}", tokens.as_typed(arc.tokens.clone()));
+        }
         nodes.insert(id, add(&mut graph, label, Shape::Box));
     }
     let line = |from, to| GraphEdge { from, to, label: String::new() };

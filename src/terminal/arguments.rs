@@ -57,7 +57,7 @@ fn resume_choice(text: &str) -> Result<Resume, &'static str> {
 pub enum Command {
     /// Run the lines of a script
     Run { script: PathBuf },
-    /// Parse one sentence on each line
+    /// Parse one sentence on each line, or the sentences of a CoNLL-U file
     Parse(Parse),
     /// Print a table of each token's surprisal and the next one's entropy, in bits
     Surprisal(Surprisal),
@@ -112,9 +112,13 @@ pub struct Parse {
     /// Find only the best parse
     #[arg(long)]
     pub best: bool,
+    /// Give the parser the tags in the CoNLL-U input
+    #[arg(long)]
+    pub gold_tags: bool,
     /// `tsv` is the count, the best log weight and the tree; `count` makes a suite for `bilex test`
-    #[arg(long, default_value = "tsv", value_parser = ["tsv", "count", "brackets", "conllu", "json", "text", "latex", "svg"])]
-    pub format: String,
+    /// [default: conllu for CoNLL-U input, and otherwise tsv]
+    #[arg(long, value_parser = ["tsv", "count", "brackets", "conllu", "json", "text", "latex", "svg"])]
+    pub format: Option<String>,
     #[command(flatten)]
     pub batch: Batch,
 }

@@ -12,7 +12,7 @@ use crate::report::answers::training::{Accuracy, Evaluated, Trained};
 use crate::session::Session;
 use crate::session::files::Output;
 use crate::support::error::{Error, Result};
-use crate::train::evaluate::{Evaluation, evaluate};
+use crate::train::evaluate::{Evaluation, Scores, evaluate};
 use crate::train::{self, Options, Treebank};
 
 fn read(paths: &[PathBuf], session: &Session) -> Result<Treebank> {
@@ -64,15 +64,21 @@ pub fn eval(arguments: &Eval, session: &mut Session) -> Result<Report> {
     super::load_quietly(session, &arguments.grammar)?;
     let evaluation = Evaluation { gold_tags: arguments.gold_tags, jobs, request: session.settings.request(Keep::Best) };
     let scores = evaluate(&session.prepared(), &treebank, &evaluation, session.progress)?;
-    let percent = |part: usize, whole: usize| 100.0 * part as f64 / whole.max(1) as f64;
-    let recall = percent(scores.right, scores.gold);
+    let Scores { plain, standard, .. } = scores;
     let accuracy = if treebank.trees.is_empty() {
-        Accuracy::Heads { uas: recall }
+        Accuracy::Heads { uas: plain.recall(), las: standard.recall() }
     } else {
-        let f1 = percent(2 * scores.right, scores.proposed + scores.gold);
-        Accuracy::Brackets { f1, precision: percent(scores.right, scores.proposed), recall }
+        Accuracy::Brackets {
+            f1: plain.f1(),
+            precision: plain.precision(),
+            recall: plain.recall(),
+            evalb_f1: standard.f1(),
+            evalb_precision: standard.precision(),
+            evalb_recall: standard.recall(),
+        }
     };
     Ok(Report::new(&Evaluated {
+        notes: treebank.doubts().into_iter().collect(),
         sentences: scores.sentences,
         tokens: scores.tokens,
         unparsed: scores.unparsed,

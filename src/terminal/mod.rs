@@ -9,6 +9,7 @@ mod learning;
 mod prompt;
 mod resume;
 mod script;
+mod sentences;
 mod surprisal;
 mod system;
 mod watching;

@@ -7,8 +7,8 @@ use std::io::{self, IsTerminal};
 use serde::Serialize;
 
 use super::arguments::Surprisal;
-use super::batch::{Sentences, answer_line};
 use super::console::{self, Console};
+use super::sentences::{Sentences, answer_line};
 use crate::language::syntax::text;
 use crate::parse::lattice::tokens::Tokeniser;
 use crate::parse::prefix::Prefix;

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use super::Progress;
 use super::lexicon::UNKNOWN;
-use super::treebank::{Token, Treebank};
+use super::treebank::{Token, Treebank, without_function_tags};
 use crate::language::grammar::{Body, Child, Grammar, Name, Pattern, Rule, Statement, Unkeyed, Weight, Word};
-use crate::parse::lattice::tokens::{self, Overrides, Tokeniser};
+use crate::parse::lattice::tokens::{Overrides, Tokeniser};
 use crate::parse::model::Capability;
 use crate::parse::prepared::Prepared;
+use crate::parse::universal::Dependency;
 use crate::parse::{Parse, Parser, Request};
 use crate::support::error::{Error, Kind as ErrorKind, Result};
 use crate::support::view::TreeView;
@@ -20,15 +21,46 @@ pub struct Evaluation {
     pub request: Request,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Matches {
+    pub right: usize,
+    pub proposed: usize,
+    pub gold: usize,
+}
+
+fn percent(part: usize, whole: usize) -> f64 {
+    100.0 * part as f64 / whole.max(1) as f64
+}
+
+impl Matches {
+    fn add(&mut self, other: Matches) {
+        self.right += other.right;
+        self.proposed += other.proposed;
+        self.gold += other.gold;
+    }
+
+    pub fn precision(self) -> f64 {
+        percent(self.right, self.proposed)
+    }
+
+    pub fn recall(self) -> f64 {
+        percent(self.right, self.gold)
+    }
+
+    pub fn f1(self) -> f64 {
+        percent(2 * self.right, self.proposed + self.gold)
+    }
+}
+
 #[derive(Default)]
 pub struct Scores {
     pub sentences: usize,
     pub tokens: usize,
     pub unparsed: usize,
-    /// Heads or brackets: those that are right, those proposed, and those in the treebank.
-    pub right: usize,
-    pub proposed: usize,
-    pub gold: usize,
+    /// Heads, or brackets with punctuation counted.
+    pub plain: Matches,
+    /// As the field's own scorer has it: heads with their relations, or brackets by evalb's conventions.
+    pub standard: Matches,
     /// The time spent on the sentences, summed over the threads.
     pub seconds: f64,
 }
@@ -54,9 +86,8 @@ pub fn evaluate(prepared: &Prepared, treebank: &Treebank, how: &Evaluation, prog
         all.sentences += 1;
         all.tokens += one.tokens;
         all.unparsed += one.unparsed;
-        all.right += one.right;
-        all.proposed += one.proposed;
-        all.gold += one.gold;
+        all.plain.add(one.plain);
+        all.standard.add(one.standard);
         all.seconds += one.seconds;
         progress(&format!("parsed {} of {} sentences", all.sentences, treebank.len()));
         Ok(())
@@ -142,16 +173,7 @@ fn best<'a>(
     words: impl Iterator<Item = (&'a str, &'a str)>,
 ) -> Result<(Option<Parse>, Scores)> {
     interrupt::check()?;
-    let token = |(form, tag): (&str, &str)| {
-        let form = tokeniser.spell(&parser.model, form);
-        let is_usable = |tagged: &String| {
-            tokens::readings(&parser.model, tagged)
-                .iter()
-                .any(|reading| parser.model.lexicon.word(reading.0).tag.is_some_and(|own| own == tag))
-        };
-        how.gold_tags.then(|| format!("{form}/{tag}")).filter(is_usable).unwrap_or(form)
-    };
-    let tokens: Vec<String> = words.map(token).collect();
+    let tokens = tokeniser.given(&parser.model, words.map(|(form, tag)| (form, how.gold_tags.then_some(tag))));
     let (parse, seconds) = match parser
         .parse(&tokens, how.request)
         .and_then(|mut parses| Ok((parses.nth(&parser.model, 0)?, parses.seconds)))
@@ -167,13 +189,26 @@ fn best<'a>(
 fn score_heads(parser: &Parser, tokeniser: Tokeniser, how: &Evaluation, sentence: &[Token]) -> Result<Scores> {
     let (parse, scores) =
         best(parser, tokeniser, how, sentence.iter().map(|token| (token.form.as_str(), token.tag.as_str())))?;
-    let heads = parse.and_then(|parse| parse.heads()).unwrap_or_default();
-    let right = heads.iter().zip(sentence).filter(|(head, token)| **head == token.head).count();
-    Ok(Scores { right, proposed: sentence.len(), gold: sentence.len(), ..scores })
+    let heads = parse.as_ref().and_then(Parse::heads).unwrap_or_default();
+    let attached = heads.iter().zip(sentence).filter(|(head, token)| **head == token.head).count();
+    let tree = parse.and_then(|parse| parse.universal(&parser.model)).unwrap_or_default();
+    let is_right = |(own, gold): &(&Dependency, &Token)| {
+        own.head == gold.head && own.relation.split(':').next() == gold.relation.split(':').next()
+    };
+    let labelled = tree.iter().zip(sentence).filter(is_right).count();
+    let matches = |right| Matches { right, proposed: sentence.len(), gold: sentence.len() };
+    Ok(Scores { plain: matches(attached), standard: matches(labelled), ..scores })
 }
 
-/// Each phrase's label and span, sorted, without the top node and the tags.
-fn brackets(tree: &TreeView) -> Vec<(&str, usize, usize)> {
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Bracket {
+    label: String,
+    start: usize,
+    end: usize,
+}
+
+/// The phrases, without the top node and the tags.
+fn brackets(tree: &TreeView) -> Vec<Bracket> {
     let (mut widths, mut starts, mut found) = (Vec::<usize>::new(), vec![0; tree.nodes.len()], Vec::new());
     for node in &tree.nodes {
         widths.push(usize::from(node.is_word) + node.children.iter().map(|&child| widths[child]).sum::<usize>());
@@ -187,11 +222,33 @@ fn brackets(tree: &TreeView) -> Vec<(&str, usize, usize)> {
         let is_tag = matches!(node.children[..], [only] if tree.nodes[only].is_word);
         let is_top = at + 1 == tree.nodes.len() && matches!(node.label.as_str(), "ROOT" | "TOP");
         if !node.is_word && !is_tag && !is_top && widths[at] > 0 {
-            found.push((node.label.as_str(), starts[at], starts[at] + widths[at]));
+            found.push(Bracket { label: node.label.clone(), start: starts[at], end: starts[at] + widths[at] });
         }
     }
-    found.sort_unstable();
     found
+}
+
+/// What evalb's COLLINS.prm leaves of some brackets. The treebank's tags say which words are punctuation.
+fn by_collins(brackets: &[Bracket], tags: &[&str]) -> Vec<Bracket> {
+    const DELETED: [&str; 7] = ["TOP", "-NONE-", ",", ":", "``", "''", "."];
+    let mut kept_before = vec![0];
+    for (at, tag) in tags.iter().enumerate() {
+        kept_before.push(kept_before[at] + usize::from(!DELETED.contains(tag)));
+    }
+    let kept = |bracket: &Bracket| {
+        let label = without_function_tags(&bracket.label);
+        let label = if label == "PRT" { "ADVP".to_owned() } else { label };
+        let (start, end) = (kept_before[bracket.start], kept_before[bracket.end]);
+        (start < end && !DELETED.contains(&label.as_str())).then_some(Bracket { label, start, end })
+    };
+    brackets.iter().filter_map(kept).collect()
+}
+
+/// A bracket that is there twice must be matched twice.
+fn compare(mut gold: Vec<Bracket>, proposed: &[Bracket]) -> Matches {
+    gold.sort_unstable();
+    let found = |same: &[Bracket]| same.len().min(proposed.iter().filter(|own| **own == same[0]).count());
+    Matches { right: gold.chunk_by(|a, b| a == b).map(found).sum(), proposed: proposed.len(), gold: gold.len() }
 }
 
 fn score_brackets(parser: &Parser, tokeniser: Tokeniser, how: &Evaluation, tree: &TreeView) -> Result<Scores> {
@@ -203,12 +260,12 @@ fn score_brackets(parser: &Parser, tokeniser: Tokeniser, how: &Evaluation, tree:
     }
     let words =
         tree.nodes.iter().zip(tags).filter(|(node, _)| node.is_word).map(|(node, tag)| (node.label.as_str(), tag));
-    let (parse, scores) = best(parser, tokeniser, how, words)?;
-    let guessed = parse.and_then(|parse| parse.plain_tree(&parser.model)).unwrap_or_default();
-    let (gold, proposed) = (brackets(tree), brackets(&guessed));
-    let right = gold
-        .chunk_by(|a, b| a == b)
-        .map(|same| same.len().min(proposed.iter().filter(|own| **own == same[0]).count()))
-        .sum();
-    Ok(Scores { right, proposed: proposed.len(), gold: gold.len(), ..scores })
+    let (forms, tags): (Vec<&str>, Vec<&str>) = words.unzip();
+    let (parse, scores) = best(parser, tokeniser, how, forms.into_iter().zip(tags.iter().copied()))?;
+    let guessed = parse.and_then(|parse| parse.plain_tree(&parser.model));
+    let (gold, proposed) = (brackets(tree), guessed.as_ref().map(brackets).unwrap_or_default());
+    // evalb skips a sentence that has no parse.
+    let standard =
+        guessed.map(|_| compare(by_collins(&gold, &tags), &by_collins(&proposed, &tags))).unwrap_or_default();
+    Ok(Scores { plain: compare(gold, &proposed), standard, ..scores })
 }

@@ -1,5 +1,6 @@
 //! Reading CoNLL-U and Penn brackets.
 
+use crate::language::formats::conllu::{self, Kind};
 use crate::language::syntax::{brackets, text};
 use crate::support::error::{Error, Result};
 use crate::support::index::Place;
@@ -27,16 +28,20 @@ pub struct Treebank {
     empty_nodes: usize,
     /// Brackets such as `(NN )` that hold nothing. A word that is itself a bracket is read so too.
     wordless: usize,
+    /// Where each such sentence starts.
+    with_several_roots: Vec<String>,
 }
 
 impl Treebank {
     pub fn add(&mut self, name: &str, text: &str) -> Result<()> {
-        let (text, before) = (text::normalise(text), self.len());
+        let before = self.len();
+        let text = text.trim_start_matches('\u{FEFF}');
         let body = text.lines().map(str::trim_start).find(|line| !line.is_empty() && !line.starts_with(['#', '*']));
-        if body.is_some_and(|line| line.starts_with('(')) {
-            self.add_brackets(name, &text)?;
+        let is_conllu = text.lines().find_map(conllu::is_shown_by) == Some(true);
+        if !is_conllu && body.is_some_and(|line| text::normalise(line).starts_with('(')) {
+            self.add_brackets(name, &text::normalise(text))?;
         } else {
-            self.add_conllu(name, &text)?;
+            self.add_conllu(name, text)?;
         }
         if self.len() == before {
             return Err(Error::usage(format!("{name} has no sentences")).hint("a treebank is CoNLL-U or Penn brackets"));
@@ -63,56 +68,49 @@ impl Treebank {
             .into_iter()
             .filter(|entry| entry.0 > 0)
             .map(|(count, noun, how)| format!("{} {how}", counted(count, noun)));
-        std::iter::once(format!("read {}", counted(self.len(), "sentence"))).chain(handled).collect()
+        std::iter::once(format!("read {}", counted(self.len(), "sentence")))
+            .chain(handled)
+            .chain(self.doubts())
+            .collect()
+    }
+
+    /// What may be a mistake in the files.
+    pub fn doubts(&self) -> Option<String> {
+        let first = self.with_several_roots.first()?;
+        Some(format!(
+            "{} with more than one root, the first at {first}",
+            counted(self.with_several_roots.len(), "sentence")
+        ))
     }
 
     fn add_conllu(&mut self, name: &str, text: &str) -> Result<()> {
-        let (mut sentence, mut first_line) = (Vec::new(), 0);
-        for (line, number) in text.lines().zip(1..).filter(|(line, _)| !line.trim_start().starts_with('#')) {
-            interrupt::check_at(number)?;
-            let is_separated = line.matches('\t').count() >= 6;
-            let fields: Vec<&str> = if is_separated {
-                line.trim().split('\t').map(str::trim).collect()
-            } else {
-                line.split_whitespace().collect()
+        for sentence in conllu::sentences(name, text) {
+            interrupt::check()?;
+            if let Some(mistake) = sentence.mistake {
+                return Err(mistake);
+            }
+            self.ranges += sentence.lines.iter().filter(|line| matches!(line.kind, Kind::Range(_))).count();
+            self.empty_nodes += sentence.lines.iter().filter(|line| line.kind == Kind::EmptyNode).count();
+            let words = sentence.words();
+            let Some(&first) = words.first() else { continue };
+            let token = |&word: &usize| {
+                let head = sentence.get(word, "HEAD").parse().map_err(|_| {
+                    sentence
+                        .mistake_at(word, "the HEAD column must be the number of the head", name)
+                        .hint("a treebank needs its heads; `bilex parse` fills them in")
+                })?;
+                let form = conllu::as_token(sentence.get(word, "FORM"));
+                let tag = sentence.tag(word).unwrap_or_else(|| "X".to_owned());
+                Ok(Token { form, tag, head, relation: conllu::as_token(sentence.get(word, "DEPREL")) })
             };
-            let mistake = |message: &str| Error::syntax(message).at(line, 0..line.len()).in_file(name, number);
-
-            // Blank lines may have been lost or doubled, so it is the numbering that ends a sentence.
-            if fields.first() == Some(&"1") {
-                self.end_sentence(&mut sentence).map_err(|error| error.in_file(name, first_line))?;
+            let tokens: Vec<Token> = words.iter().map(token).collect::<Result<_>>()?;
+            let start = sentence.lines[first].number;
+            check_tree(&tokens).map_err(|error| error.in_file(name, start))?;
+            if tokens.iter().filter(|token| token.head == 0).count() > 1 {
+                self.with_several_roots.push(format!("{name}:{start}"));
             }
-            match fields[..] {
-                _ if line.trim().is_empty() => {}
-                [id, ..] if id.split_once('-').is_some_and(|ends| ends.0.parse::<usize>().is_ok()) => self.ranges += 1,
-                [id, ..] if id.split_once('.').is_some_and(|parts| parts.0.parse::<usize>().is_ok()) => {
-                    self.empty_nodes += 1
-                }
-                [id, form, _, upos, xpos, _, head, ..] if !form.is_empty() => {
-                    if id.parse() != Ok(sentence.len() + 1) {
-                        return Err(mistake(&format!("word {} was expected here", sentence.len() + 1)));
-                    }
-                    let head =
-                        head.parse().map_err(|_| mistake("the seventh column must be the number of the head"))?;
-                    first_line = if sentence.is_empty() { number } else { first_line };
-                    let tag = [upos, xpos].into_iter().find(|tag| !matches!(*tag, "_" | "")).unwrap_or("X");
-                    let unspaced = |text: &str| text.replace(char::is_whitespace, "_");
-                    let relation = unspaced(fields.get(7).filter(|relation| !relation.is_empty()).unwrap_or(&"_"));
-                    sentence.push(Token { form: unspaced(form), tag: unspaced(tag), head, relation });
-                }
-                _ => {
-                    return Err(
-                        mistake("this is no line of CoNLL-U").hint("a word has ten columns, with tabs between them")
-                    );
-                }
-            }
+            self.sentences.push(tokens);
         }
-        self.end_sentence(&mut sentence).map_err(|error| error.in_file(name, first_line))
-    }
-
-    fn end_sentence(&mut self, sentence: &mut Vec<Token>) -> Result<()> {
-        check_tree(sentence)?;
-        self.sentences.extend((!sentence.is_empty()).then(|| std::mem::take(sentence)));
         Ok(())
     }
 
@@ -138,7 +136,7 @@ impl Treebank {
 }
 
 /// `NP-SBJ-1` is an `NP`. What binarising and annotating add stays: `S|<A-B>`, `NP^S`, `S+VP`.
-fn without_function_tags(label: &str) -> String {
+pub fn without_function_tags(label: &str) -> String {
     let mut plain = String::new();
     let mut depth = 0usize;
     let mut is_in_tag = false;

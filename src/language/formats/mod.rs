@@ -1,5 +1,6 @@
 //! Grammar files in bilex's own language and in other tools' formats.
 
+pub mod conllu;
 mod dict;
 pub mod encoding;
 mod fcfg;

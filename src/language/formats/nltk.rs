@@ -172,6 +172,7 @@ pub(super) fn rules_that<'a>(
     format: &str,
 ) -> Result<Noted<Vec<(&'a Rule, Weight)>>> {
     let mut rules = Vec::new();
+    let mut unknown = None;
     for statement in grammar.statements() {
         match &statement.body {
             Body::Rule(rule) if fits(statement) => {
@@ -179,11 +180,21 @@ pub(super) fn rules_that<'a>(
             }
             Body::Start(_) if fits(statement) => {}
             Body::Expect { .. } | Body::BareWords | Body::Tokens(_) | Body::Case(_) => {}
-            _ => {
+            Body::Sense { token: None, readings } if readings.0.iter().all(|(word, _)| word.tag.is_none()) => {
+                unknown = readings.0.first().map(|(word, _)| word.text);
+            }
+            body => {
+                // Grounding keeps what stands between the tokens and the words.
+                let is_layer = matches!(body, Body::Sense { .. } | Body::Bigram(..) | Body::Fst { .. });
+                let remedy = if is_layer {
+                    "no conversion removes senses, bigrams or transducers"
+                } else {
+                    "`:convert ground` makes a plain one"
+                };
                 return Err(Error::not_applicable(format!(
                     "{format} files hold plain rules only, and cannot hold {statement}"
                 ))
-                .hint(format!("{HOLDS_ANYTHING}, and `:convert ground` makes a plain one")));
+                .hint(format!("{HOLDS_ANYTHING}, and {remedy}")));
             }
         }
     }
@@ -195,10 +206,12 @@ pub(super) fn rules_that<'a>(
     ]
     .into_iter()
     .filter(|(has, _)| *has);
-    Ok(Noted {
-        value: rules,
-        notes: lost.map(|(_, what)| format!("{what} are left out, as {format} files have none.")).collect(),
-    })
+    let mut notes: Vec<String> =
+        lost.map(|(_, what)| format!("{what} are left out, as {format} files have none.")).collect();
+    notes.extend(unknown.map(|word| {
+        format!("{format} files have no `%sense _`, so replace each unknown token by {word} before parsing.")
+    }));
+    Ok(Noted { value: rules, notes })
 }
 
 fn is_category(name: Name) -> bool {

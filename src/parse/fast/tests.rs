@@ -55,7 +55,7 @@ fn is_close(a: Option<f64>, b: Option<f64>) -> bool {
 }
 
 fn shown(parser: &Parser, parse: &Parse) -> String {
-    parse.phrase_tree(&parser.model, false).unwrap().penn()
+    parse.phrase_tree(&parser.model, &parse.own_words(&parser.model), false).unwrap().penn()
 }
 
 /// Returns the count.

@@ -10,6 +10,7 @@ pub use crate::language::grammar::Cutting;
 use crate::language::grammar::Grammar;
 use crate::parse::model::{Model, WordId};
 use crate::parse::scores::Scores;
+use crate::parse::typed::TypedPiece;
 use crate::support::error::Result;
 use crate::support::interrupt;
 use crate::support::limits::Limit;
@@ -52,6 +53,8 @@ pub struct Stretch {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tokens {
     pieces: Vec<String>,
+    /// One for each piece, or none if they were typed as they are, with spaces between.
+    pub typed: Vec<TypedPiece>,
     /// If there are several ways, the tokens of them all, in order of their starts and then their ends.
     pub overlapping: Vec<Stretch>,
     pub scores: Option<Arc<Scores>>,
@@ -77,7 +80,7 @@ impl Tokens {
         if pieces.len() >= words.len() {
             return Tokens::from(words.into_iter().map(|word| word.token).collect::<Vec<_>>());
         }
-        Tokens { pieces: pieces.into_iter().map(str::to_owned).collect(), overlapping: words, scores: None }
+        Tokens { pieces: pieces.into_iter().map(str::to_owned).collect(), overlapping: words, ..Tokens::default() }
     }
 
     /// The way that takes the longest word at each step.
@@ -205,13 +208,16 @@ impl Tokeniser {
 
     pub fn tokens(&self, model: &Model, sentence: &str) -> Result<Tokens> {
         if self.cutting == Cutting::Grammar {
-            let tokens = Tokens::of_stretches(sentence, cuttings::all(model, *self, sentence)?);
+            let words = cuttings::all(model, *self, sentence)?;
+            let typed = TypedPiece::all(sentence, &pieces(sentence, &words));
+            let tokens = Tokens { typed, ..Tokens::of_stretches(sentence, words) };
             return model.limits.check(Limit::Sentence, tokens.len()).map(|()| tokens);
         }
         let typed = self.as_typed(model, sentence)?;
         model.limits.check(Limit::Sentence, typed.len())?;
         let spell = |(step, token)| interrupt::check_at(step).map(|()| self.spell(model, token));
-        typed.into_iter().enumerate().map(spell).collect::<Result<Vec<_>>>().map(Tokens::from)
+        let pieces = typed.iter().copied().enumerate().map(spell).collect::<Result<Vec<_>>>()?;
+        Ok(Tokens { typed: TypedPiece::all(sentence, &typed), ..Tokens::from(pieces) })
     }
 }
 

@@ -53,8 +53,8 @@ impl Answer for Trained {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Accuracy {
-    Heads { uas: f64 },
-    Brackets { f1: f64, precision: f64, recall: f64 },
+    Heads { uas: f64, las: f64 },
+    Brackets { f1: f64, precision: f64, recall: f64, evalb_f1: f64, evalb_precision: f64, evalb_recall: f64 },
 }
 
 #[derive(Serialize)]
@@ -67,22 +67,34 @@ pub struct Evaluated {
     pub seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub beam: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
     #[serde(skip)]
     pub gold_tags: bool,
 }
 
 impl Answer for Evaluated {
     fn write(&self, page: &mut Page) {
-        let score = match self.accuracy {
-            Accuracy::Heads { uas } => paint::heading(format!("UAS {uas:.2}")),
-            Accuracy::Brackets { f1, precision, recall } => {
-                format!("{} (precision {precision:.2}, recall {recall:.2})", paint::heading(format!("F1 {f1:.2}")))
-            }
+        let tags = if self.gold_tags { "given" } else { "predicted" };
+        let f1_of = |f1: f64, precision: f64, recall: f64| {
+            format!("{} (precision {precision:.2}, recall {recall:.2})", paint::heading(format!("F1 {f1:.2}")))
         };
-        page.line(format!("{score} with {} tags", if self.gold_tags { "given" } else { "predicted" }));
+        match self.accuracy {
+            Accuracy::Heads { uas, las } => {
+                page.line(format!("{} with {tags} tags", paint::heading(format!("UAS {uas:.2}"))));
+                page.line(format!("{} as CoNLL 2018 scores it", paint::heading(format!("LAS {las:.2}"))));
+            }
+            Accuracy::Brackets { f1, precision, recall, evalb_f1, evalb_precision, evalb_recall } => {
+                page.line(format!("{} with {tags} tags", f1_of(f1, precision, recall)));
+                page.line(format!("{} as evalb scores it", f1_of(evalb_f1, evalb_precision, evalb_recall)));
+            }
+        }
         let (sentences, tokens) = (counted(self.sentences, "sentence"), counted(self.tokens, "token"));
         let time = wording::duration(self.seconds);
         page.line(format!("{sentences}, {tokens}, {} unparsed; {time} of parsing", self.unparsed));
+        for note in &self.notes {
+            page.warn(note);
+        }
         if let Some(beam) = self.beam {
             page.warn(format!("pruned with a beam of {beam:e}"));
         }

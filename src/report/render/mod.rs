@@ -11,7 +11,7 @@ pub mod picture;
 mod plot;
 mod prose;
 mod snippet;
-mod styled;
+pub mod styled;
 mod table;
 #[cfg(test)]
 mod testing;
@@ -107,6 +107,7 @@ mod tests {
             arcs: (0..=count).map(|to| LabelledArc { from: to / 2, to, label: text.into() }).collect(),
             roots: vec![0, 99],
             directed: count != 5,
+            has_wall: false,
         };
         let cell = |end| TriangleCell { start: end / 3, end, entries: texts.clone() };
         let values = [1.0, 0.0, f64::MAX, -1.0, f64::NAN, f64::INFINITY, 1e-320];

@@ -60,6 +60,7 @@ pub fn sentence(words: &str, arcs: &[(usize, usize, &str)], roots: &[usize]) -> 
         arcs: arcs.iter().map(|&(from, to, label)| LabelledArc { from, to, label: label.into() }).collect(),
         roots: roots.to_vec(),
         directed: !roots.is_empty(),
+        has_wall: false,
     }
 }
 

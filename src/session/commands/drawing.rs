@@ -196,11 +196,14 @@ fn source(
         Subject::Trace(_) => return Err(use_instead(".html")),
         _ if !matches!(ending, "dot" | "gv") => return Err(use_instead(".dot")),
         Subject::Automaton(word) => graphs::automaton(prepared.model()?, word)?,
-        Subject::Lattice => graphs::lattice(prepared.model()?, &session.parsed(Keep::Best)?.parses.chart.lattice),
+        Subject::Lattice => {
+            let parsed = session.parsed(Keep::Best)?;
+            graphs::lattice(&parsed.parser.model, &parsed.tokens, &parsed.parses.chart.lattice)
+        }
         Subject::Forest => {
             let parsed = session.parsed(Keep::All)?;
             parsed.nth(0)?;
-            graphs::forest(&parsed.parser.model, &parsed.parses)?
+            graphs::forest(&parsed.parser.model, &parsed.tokens, &parsed.parses)?
         }
     };
     Ok(picture::dot(&graph))

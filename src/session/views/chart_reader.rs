@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::parse::forest::{Derivation, EdgeId, Forest, ItemId, Ranking};
 use crate::parse::items::{Form, Item, cfg};
+use crate::parse::lattice::tokens::Tokens;
 use crate::parse::lattice::{ArcId, NodeId};
 use crate::parse::model::Model;
 use crate::parse::{Chart, Notation};
@@ -28,6 +29,7 @@ struct Kin {
 
 pub struct Reader<'a> {
     pub model: &'a Model,
+    tokens: &'a Tokens,
     pub chart: &'a Chart,
     pub forest: &'a Forest,
     pub notation: Notation<'a>,
@@ -64,6 +66,7 @@ impl<'a> Reader<'a> {
         let rank = || Ranking::new(forest, &forest.order(first_ids(forest.len()))?, |_, edge| edge.weight);
         Ok(Reader {
             model,
+            tokens: &parsed.tokens,
             chart,
             forest,
             notation: Notation::new(model, chart)?,
@@ -177,7 +180,10 @@ impl<'a> Reader<'a> {
     }
 
     pub fn words(&self, arcs: &[ArcId]) -> String {
-        arcs.iter().map(|&arc| self.model.token(self.chart.lattice.arc(arc).word)).collect::<Vec<_>>().join("|")
+        arcs.iter()
+            .map(|&arc| self.tokens.on_arc(self.model, self.chart.lattice.arc(arc)))
+            .collect::<Vec<_>>()
+            .join("|")
     }
 
     /// What leaves each of the first so many positions.

@@ -5,6 +5,7 @@ mod chart_columns;
 mod chart_reader;
 mod chart_stack;
 pub(super) mod charts;
+pub mod conllu;
 pub(super) mod entries;
 pub(super) mod features;
 pub mod parses;

@@ -1,5 +1,6 @@
 //! Single parses as data, as pictures and in other tools' formats, and the lattice that they run through.
 
+use super::conllu;
 use crate::debug::{ambiguity, phrases, weights};
 use crate::parse::forest::Keep;
 use crate::parse::lattice::Lattice;
@@ -16,7 +17,7 @@ use crate::session::settings::Settings;
 use crate::support::error::Result;
 use crate::support::interrupt;
 use crate::support::limits::Limit;
-use crate::support::view::{Block, TreeView, with_features};
+use crate::support::view::{ArcView, ArcWord, Block, TreeView, with_features};
 
 /// Roughly what one word of one parse takes up in an answer, its text and its JSON together.
 const BYTES_PER_WORD: usize = 1000;
@@ -29,14 +30,24 @@ pub enum View {
     Arcs,
 }
 
-pub fn picture(settings: &Settings, model: &Model, parse: &Parse, view: View) -> Block {
+pub fn picture(settings: &Settings, model: &Model, tokens: &Tokens, parse: &Parse, view: View) -> Block {
+    let words = parse.typed_words(model, tokens);
     let heads_matter = || !model.is_plain && model.shapes().is_ok_and(|shapes| shapes.heads_matter());
     if (view == View::Tree || (view == View::Usual && model.has(Capability::Categories)))
-        && let Some(tree) = parse.phrase_tree(model, settings.heads.unwrap_or_else(heads_matter))
+        && let Some(tree) = parse.phrase_tree(model, &words, settings.heads.unwrap_or_else(heads_matter))
     {
         return Block::Tree(TreeView { meaning: ambiguity::meaning(model, parse), ..tree }, settings.tree);
     }
-    Block::Arcs(parse.arcs(model))
+    Block::Arcs(arcs(model, tokens, parse))
+}
+
+pub fn arcs(model: &Model, tokens: &Tokens, parse: &Parse) -> ArcView {
+    ArcView { words: parse.typed_words(model, tokens), ..parse.arcs(model) }
+}
+
+/// Penn brackets over the words as they were typed. A linkage has none.
+pub fn brackets(model: &Model, tokens: &Tokens, parse: &Parse) -> Option<String> {
+    parse.plain_tree_over(model, &parse.typed_words(model, tokens)).map(|tree| tree.penn())
 }
 
 pub fn formatted(
@@ -51,55 +62,48 @@ pub fn formatted(
         model.require(Capability::Trees)?;
     }
     Ok(match format {
-        Format::Conllu => picture::conllu(&parse.arcs(model), &parse.forms(model, tokens)),
-        Format::Brackets => parse.plain_tree(model).unwrap_or_default().penn() + "\n",
-        Format::Latex => match picture(settings, model, parse, view) {
+        Format::Conllu => conllu::parsed(conllu::of_words(model, tokens, parse), "1", model, parse),
+        Format::Brackets => brackets(model, tokens, parse).unwrap_or_default() + "\n",
+        Format::Latex => match picture(settings, model, tokens, parse, view) {
             Block::Tree(tree, _) => picture::tree_latex(&tree),
-            _ => picture::arcs_latex(&parse.arcs(model)),
+            _ => picture::arcs_latex(&arcs(model, tokens, parse)),
         },
-        Format::Svg => match picture(settings, model, parse, view) {
+        Format::Svg => match picture(settings, model, tokens, parse, view) {
             Block::Tree(tree, _) => picture::tree_svg(&tree),
-            _ => picture::arcs_svg(&parse.arcs(model)),
+            _ => picture::arcs_svg(&arcs(model, tokens, parse)),
         },
     })
 }
 
 pub(in crate::session) fn drawing(settings: &Settings, parsed: &Parsed, parse: &Parse, view: View) -> Drawing {
-    let mut readings = alignment(&parsed.parser, &parsed.tokens, parse);
-    readings.retain(|Reading { typed, read }| {
-        // A tag that was added shows in the picture.
-        let is_tag_or_nothing = |added: &str| added.is_empty() || (added.starts_with('/') && !added.contains(' '));
-        !read.strip_prefix(typed.as_str()).is_some_and(is_tag_or_nothing)
-    });
-    Drawing { picture: picture(settings, &parsed.parser.model, parse, view), readings }
+    drawing_of(settings, &parsed.parser, &parsed.tokens, parse, view)
 }
 
-fn alignment(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Vec<Reading> {
-    let mut readings: Vec<Reading> = Vec::new();
-    let mut next = 0;
-    for (at, word) in parse.words.iter().enumerate().filter(|(_, word)| !parser.links.is_wall(word.id)) {
-        let read = parse.token(&parser.model, at);
-        let passed = (next < word.tokens.start).then(|| tokens[next..word.tokens.start].join(" "));
-        match (passed, readings.last_mut()) {
-            (Some(typed), _) if word.goes_on => readings.push(Reading { typed, read }),
-            (None, Some(last)) if word.goes_on => last.read = format!("{} {read}", last.read),
-            (passed, _) => {
-                readings.extend(passed.map(|typed| Reading { typed, read: String::new() }));
-                readings.push(Reading { typed: String::new(), read });
-            }
-        }
-        if let Some(last) = readings.last_mut() {
-            last.typed = format!("{} {}", last.typed, tokens.spelling(word.tokens.clone()).join(" ")).trim().to_owned();
-        }
-        next = next.max(word.tokens.end);
+pub fn drawing_of(settings: &Settings, parser: &Parser, tokens: &Tokens, parse: &Parse, view: View) -> Drawing {
+    Drawing {
+        picture: picture(settings, &parser.model, tokens, parse, view),
+        readings: readings(parser, tokens, parse),
     }
-    if next < tokens.len() {
-        readings.push(Reading { typed: tokens[next..].join(" "), read: String::new() });
+}
+
+/// Where the grammar's words differ from the tokens by more than case and a tag, which the picture shows.
+fn readings(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Vec<Reading> {
+    let (typed, own) = (parse.typed_words(&parser.model, tokens), parse.own_words(&parser.model));
+    let mut readings = Vec::new();
+    for run in parse.alignment(tokens) {
+        let at = run.words.start;
+        let is_alike = || typed[at].text.to_lowercase() == own[at].text.to_lowercase() && !run.tokens.is_empty();
+        if run.words.len() == 1 && (is_alike() || parser.links.is_wall(parse.words[at].id)) {
+            continue;
+        }
+        let read: Vec<String> = own[run.words].iter().map(ArcWord::token).collect();
+        readings.push(Reading { typed: tokens.as_typed(run.tokens), read: read.join(" ") });
     }
     readings
 }
 
-pub fn analysis(parser: &Parser, parse: &Parse) -> Analysis {
+pub fn analysis(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Analysis {
+    let typed = parse.typed_words(&parser.model, tokens);
     let real_words = (0..parse.words.len()).filter(|&at| !parser.links.is_wall(parse.words[at].id));
     let resolved = parse.resolved(&parser.model);
     let categories = resolved.as_ref().map(|resolved| {
@@ -110,6 +114,8 @@ pub fn analysis(parser: &Parser, parse: &Parse) -> Analysis {
         meaning: resolved.and_then(|resolved| resolved.meaning(resolved.root())),
         categories,
         tree: parse.plain_tree(&parser.model).map(|tree| tree.penn()),
+        typed_tree: parse.plain_tree_over(&parser.model, &typed).map(|tree| tree.penn()),
+        forms: Some(real_words.clone().map(|at| typed[at].text.clone()).collect()),
         words: Some(real_words.map(|at| parse.token(&parser.model, at)).collect()),
         heads: parse.heads(),
         links: links(parser, parse),
@@ -137,7 +143,7 @@ pub fn one(session: &mut Session, rank: Option<usize>, settings: &Settings, view
     let (parsed, parse) = session.chosen(rank)?;
     Ok(RankedParse {
         title: title(parsed.shown, &parse),
-        analysis: analysis(&parsed.parser, &parse),
+        analysis: analysis(&parsed.parser, &parsed.tokens, &parse),
         same_as: None,
         drawing: Some(drawing(settings, parsed, &parse, view)),
     })
@@ -157,7 +163,7 @@ pub fn best(session: &mut Session, wanted: usize, settings: &Settings, view: Vie
         model.limits.check_bytes(Limit::Chart, (rank + 1) * (parse.words.len() + 1) * BYTES_PER_WORD)?;
         trees.push(RankedParse {
             title: title(rank, &parse),
-            analysis: analysis(&parsed.parser, &parse),
+            analysis: analysis(&parsed.parser, &parsed.tokens, &parse),
             same_as: seen.add(model, &parse, rank),
             drawing: wants_text.then(|| drawing(settings, parsed, &parse, view)),
         });
@@ -179,6 +185,7 @@ pub fn lattice(model: &Model, tokens: &Tokens) -> Result<LatticeListing> {
     let arcs = lattice.arcs.iter().filter(|arc| arc.word != ROOT).map(|arc| LatticeArc {
         word: model.token(arc.word),
         tokens: tokens.spelling(arc.tokens.clone()).join(" "),
+        typed: tokens.as_typed(arc.tokens.clone()),
         from: arc.from.index(),
         to: arc.to.index(),
         log_weight: arc.weight,

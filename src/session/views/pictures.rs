@@ -10,6 +10,7 @@ use crate::parse::cfg::{GOAL, Symbol};
 use crate::parse::forest::{Derivation, EdgeId, ItemId, Ranking};
 use crate::parse::items::{Action, Form, Item, cfg};
 use crate::parse::lattice::NodeId;
+use crate::parse::lattice::tokens::Tokens;
 use crate::parse::model::{Model, ROOT};
 use crate::parse::{Chart, Engine, Notation, Parse, Referents};
 use crate::report::render::picture::{
@@ -25,10 +26,10 @@ use crate::support::wording::{self, counted};
 /// A page takes up to a kilobyte for each, and a browser must lay out all its items at once.
 const MOST_INFERENCES: usize = 10_000;
 
-pub fn parse_image(settings: &Settings, model: &Model, parse: &Parse) -> Image {
-    match parses::picture(settings, model, parse, View::Usual) {
+pub fn parse_image(settings: &Settings, model: &Model, tokens: &Tokens, parse: &Parse) -> Image {
+    match parses::picture(settings, model, tokens, parse, View::Usual) {
         Block::Tree(tree, _) => picture::tree_image(&tree),
-        _ => picture::arcs_image(&parse.arcs(model)),
+        _ => picture::arcs_image(&parses::arcs(model, tokens, parse)),
     }
 }
 
@@ -70,10 +71,12 @@ fn is_in_textbooks(model: &Model, chart: &Chart, item: &Item) -> bool {
         }
 }
 
-fn picture_of(model: &Model, chart: &Chart, items: &[ItemId], used: &IdSet<ItemId>) -> Result<ChartPicture> {
+fn picture_of(parsed: &Parsed, items: &[ItemId], used: &IdSet<ItemId>) -> Result<ChartPicture> {
+    let (model, chart) = (&parsed.parser.model, &parsed.parses.chart);
     let (lattice, forest, notation) = (&chart.lattice, &chart.forest, Notation::new(model, chart)?);
     let after = |node: NodeId| {
-        let mut words: Vec<_> = lattice.leaving(node).iter().map(|&arc| model.token(lattice.arc(arc).word)).collect();
+        let mut words: Vec<_> =
+            lattice.leaving(node).iter().map(|&arc| parsed.tokens.on_arc(model, lattice.arc(arc))).collect();
         words.dedup();
         words.join("|")
     };
@@ -111,7 +114,7 @@ pub fn chart(parsed: &mut Parsed, extent: Extent, most: usize) -> Result<ChartPi
         let hint = if extent.only_used { "try a shorter sentence" } else { "--used draws only those of one parse" };
         return Err(Error::new(Kind::Limit, message).hint(hint));
     }
-    let mut picture = picture_of(model, chart, &items, &used)?;
+    let mut picture = picture_of(parsed, &items, &used)?;
     let (drawn, rank) = (number(items.len()), parsed.shown + 1);
     picture.captions.push(summary(chart));
     if extent.only_used {
@@ -161,15 +164,15 @@ pub fn trace(parsed: &mut Parsed, settings: &Settings) -> Result<TracePage> {
     let parse = derivation.map(|derivation| {
         let parse = chart.decode(model, &derivation);
         let growth = Growth::new(model, chart, &derivation, &parse);
-        let image = parse_image(settings, model, &parse);
+        let image = parse_image(settings, model, &parsed.tokens, &parse);
         let step_number = |edge: EdgeId| edges.partition_point(|&(own, _)| own <= edge);
         let steps = image.pieces.iter().map(|piece| growth.made_by(&piece.depicts).map_or(0, step_number)).collect();
         (image, steps)
     });
     Ok(TracePage {
-        sentence: parsed.tokens.join(" "),
+        sentence: parsed.tokens.each_as_typed().join(" "),
         summary: summary(chart),
-        chart: picture_of(model, chart, &items, &used_items)?,
+        chart: picture_of(parsed, &items, &used_items)?,
         steps: edges.iter().map(step).collect(),
         parse,
     })

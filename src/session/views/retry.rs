@@ -30,7 +30,7 @@ pub(super) fn answer(session: &Session, sentence: &Sentence, keep: Keep) -> Resu
             answer: summary.outcome(&found.parser, &found.tokens),
             how_many: summary.how_many(if model.has(Capability::Links) { "linkage" } else { "parse" }),
             drawing: Drawing {
-                picture: parses::picture(&session.settings, model, best, View::Usual),
+                picture: parses::picture(&session.settings, model, &found.tokens, best, View::Usual),
                 readings: vec![],
             },
         })))

@@ -28,7 +28,8 @@ impl Summary {
             count: self.count.as_ref().map(Count::to_string),
             log_best: self.log_best,
             log_total: self.count.is_some().then_some(self.log_total),
-            best: self.best.as_ref().map(|best| parses::analysis(parser, best)).unwrap_or_default(),
+            tokens: tokens.each_as_typed(),
+            best: self.best.as_ref().map(|best| parses::analysis(parser, tokens, best)).unwrap_or_default(),
             unknown: (!accepted).then(|| tokens.unknown(&parser.model)),
             beam: self.log_beam.map(f64::exp),
             stats: Stats {

@@ -66,6 +66,8 @@ pub struct ArcView {
     pub roots: Vec<usize>,
     /// Dependencies point from head to dependent; links have no direction.
     pub directed: bool,
+    /// Whether the first word is a left wall, which takes the number 0.
+    pub has_wall: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -127,6 +129,20 @@ pub struct Snippet {
     pub line: String,
     /// Byte offsets into `line`. An empty range still gets one caret.
     pub span: std::ops::Range<usize>,
+}
+
+impl ArcView {
+    /// The number that a word has in every format.
+    pub fn number(&self, word: usize) -> usize {
+        word + usize::from(!self.has_wall)
+    }
+}
+
+impl ArcWord {
+    /// As in `saw/VERB`.
+    pub fn token(&self) -> String {
+        self.tag.as_ref().map_or_else(|| self.text.clone(), |tag| format!("{}/{tag}", self.text))
+    }
 }
 
 impl TreeView {

@@ -18,6 +18,9 @@ pub struct Analysis {
     /// In Penn brackets.
     pub tree: Option<String>,
     pub words: Option<Vec<String>>,
+    /// `tree` and `words` have the grammar's words. These two have what was typed for them.
+    pub typed_tree: Option<String>,
+    pub forms: Option<Vec<String>>,
     pub heads: Option<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub links: Option<Vec<Link>>,
@@ -180,6 +183,7 @@ impl Answer for Breakdown {
 pub struct LatticeArc {
     pub word: String,
     pub tokens: String,
+    pub typed: String,
     pub from: usize,
     pub to: usize,
     pub log_weight: f64,
@@ -202,7 +206,7 @@ impl Answer for LatticeListing {
         page.line(format!("{} for {}{cyclic}", counted(self.arcs.len(), "arc"), counted(self.tokens, "token")));
         let row = |arc: &LatticeArc| {
             let weight = wording::weight(arc.log_weight);
-            vec![arc.from.to_string(), arc.to.to_string(), paint::word(&arc.word), arc.tokens.clone(), weight]
+            vec![arc.from.to_string(), arc.to.to_string(), paint::word(&arc.word), arc.typed.clone(), weight]
         };
         page.table(&["from", "to", "word", "tokens", "weight"], self.arcs.iter().take(MOST_ARCS).map(row).collect());
         if self.ends.is_empty() {

@@ -29,6 +29,8 @@ pub struct Outcome {
     /// Absent if it was not asked for; null if there is no parse or the sum diverges.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub log_total: Option<Option<f64>>,
+    /// As typed.
+    pub tokens: Vec<String>,
     #[serde(flatten)]
     pub best: Analysis,
     /// For a rejected sentence, the tokens that the grammar lacks.

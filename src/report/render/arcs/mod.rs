@@ -34,7 +34,7 @@ fn styled_word(word: &ArcWord) -> Styled {
 fn as_table(view: &ArcView) -> Table {
     let name = |at: usize| {
         let word: String = styled_word(&view.words[at]).runs().map(|(role, text)| paint::with(role, text)).collect();
-        word + &paint::faint(format!("-{}", at + 1))
+        word + &paint::faint(format!("-{}", view.number(at)))
     };
     let mut rows = Vec::new();
     let mut connected = layout::root_flags(view);

@@ -40,11 +40,11 @@ fn panel(view: &ArcView, own: Range<usize>, style: Style) -> Option<Vec<Styled>>
         words: shown.iter().map(|&word| view.words[word].clone()).collect(),
         arcs: arcs.iter().map(|&arc| LabelledArc { from: place(arc.from), to: place(arc.to), ..arc.clone() }).collect(),
         roots: view.roots.iter().filter(|&root| own.contains(root)).map(|&root| place(root)).collect(),
-        directed: view.directed,
+        ..*view
     };
     let styled = |&at: &usize| match &view.words[at] {
         word if own.contains(&at) => styled_word(word),
-        word => Styled::new(Role::Faint, &format!("[{}-{}]", word.text, at + 1)),
+        word => Styled::new(Role::Faint, &format!("[{}-{}]", word.text, view.number(at))),
     };
     diagram::draw(&excerpt, &shown.iter().map(styled).collect::<Vec<_>>(), style)
 }

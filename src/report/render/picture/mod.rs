@@ -1,7 +1,7 @@
 //! Pictures for papers, in formats that other tools read.
 
 mod chart;
-mod conllu;
+
 mod dot;
 mod grids;
 mod latex;
@@ -15,7 +15,6 @@ mod trace;
 
 pub use chart::{Arrangement, ChartEntry, ChartPicture};
 
-pub use conllu::conllu;
 pub use dot::{Graph, GraphEdge, GraphNode, Shape, dot};
 pub use grids::{grids_latex, grids_svg};
 pub use latex::{arcs_latex, tree_latex};
