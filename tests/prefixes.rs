@@ -1,13 +1,35 @@
 //! Left-to-right input.
 
-use crate::brute_force::any_grammar;
+use crate::brute_force::{any_grammar, pick};
 use crate::support::*;
+
+/// From the 60th on, with bigrams and with up to two transducers, which may insert and delete in loops.
+fn layered_grammar(seed: u64) -> String {
+    let mut text = any_grammar(seed);
+    let random = &mut fastrand::Rng::with_seed(seed);
+    if seed < 60 {
+        return text;
+    }
+    for _ in 0..random.usize(0..3) {
+        let [first, second] = [0; 2].map(|_| pick(random, &["a", "b", "c"]));
+        text += &format!("%bigram {first} {second} [{}]\n", pick(random, &[0.0, 0.5]));
+    }
+    for name in &["first", "second"][..random.usize(0..3)] {
+        text +=
+            &format!("%fst {name} start 0\n%fst {name} final 0\n%fst {name} 0 -> 0 _ [0.8]\n%fst {name} 1 -> 0 _\n");
+        for _ in 0..2 {
+            let change = pick(random, &["a : b", "b :", ": c", "a b : c", "c : a a"]);
+            text += &format!("%fst {name} {} {change} [0.1]\n", pick(random, &["0 -> 0", "0 -> 1", "1 -> 0"]));
+        }
+    }
+    text
+}
 
 #[test]
 fn a_prefix_is_correct_exactly_when_it_has_a_completion() {
     let mut tally = [0; 2];
-    for seed in 0..60 {
-        let mut bench = Bench::new(&any_grammar(seed));
+    for seed in 0..90 {
+        let mut bench = Bench::new(&layered_grammar(seed));
         let sentences: Vec<_> = strings(4).into_iter().filter(|words| bench.accepts(&words.join(" "))).collect();
         bench.text(&format!(":algorithm {}", LEFT_TO_RIGHT[seed as usize / 6 % 4]));
         for words in strings(3).iter().skip(1) {
@@ -35,9 +57,9 @@ fn a_prefix_is_correct_exactly_when_it_has_a_completion() {
 #[test]
 fn a_prefix_weighs_as_much_as_itself_and_its_extensions() {
     let mut checked = 0;
-    for seed in 0..60 {
+    for seed in 0..100 {
         let mut bench =
-            Bench::new(&format!("{}:algorithm {}", any_grammar(seed), LEFT_TO_RIGHT[seed as usize / 6 % 4]));
+            Bench::new(&format!("{}:algorithm {}", layered_grammar(seed), LEFT_TO_RIGHT[seed as usize / 6 % 4]));
         for words in strings(2) {
             let (text, mass) = (words.join(" "), |log: &serde_json::Value| log.as_f64().map_or(0.0, f64::exp));
             let answer = bench.json(&format!(":prefix {text}"));
@@ -80,6 +102,26 @@ fn a_garden_path_has_its_spike() {
     let answer = Bench::new(":example garden-path").json(":prefix the horse raced past the barn fell");
     let bits: Vec<f64> = answer["surprisal"].as_array().unwrap().iter().map(|bits| bits.as_f64().unwrap()).collect();
     assert!(bits[..6].iter().all(|&before| bits[6] > 3.0 * before), "{bits:?}");
+}
+
+#[test]
+fn the_favourite_changes_where_the_garden_path_ends() {
+    let mut bench = Bench::new(":example garden-path");
+    let before = bench.json(":feed the horse raced past the barn");
+    assert_eq!(before["analyses"][0]["awaits"][0], "the end");
+    let after = bench.json(":feed fell");
+    assert_eq!(after["overturned"][0]["word"], 7);
+    assert_eq!(after["overturned"][0]["favourite"], before["analyses"][0]);
+}
+
+#[test]
+fn analyses_share_the_prefix_weight() {
+    let grammar = "S -> A 'x' [0.6] | 'a' B [0.3] | 'y' [0.1]\nA -> 'a' E 'b'\nB -> 'b' 'z'\nE -> [0.5] | 'e' [0.5]";
+    let answer = Bench::new(grammar).json(":feed a");
+    let shown = |own: &serde_json::Value| (own["text"].to_string(), (own["share"].as_f64().unwrap() * 9.0).round());
+    let mut analyses: Vec<_> = answer["analyses"].as_array().unwrap().iter().map(shown).collect();
+    analyses.sort_by(|a, b| a.0.cmp(&b.0));
+    assert_eq!(analyses, ["\"(A a\"", "\"(A a\"", "\"(S a\""].map(|text| (text.to_owned(), 3.0)));
 }
 
 #[test]

@@ -47,7 +47,7 @@ pub fn normalise(prepared: &Prepared) -> Result<Normalised> {
         other => other?,
     };
     if normalised.obstacle.is_none() && !model.layers.is_word_by_word() {
-        let obstacle = "they do without the bigrams and transducers, through which sentences cannot be summed";
+        let obstacle = "they do without the bigrams and transducers, which are not rescaled";
         normalised.obstacle = Some(obstacle.to_owned());
     }
     Ok(normalised)

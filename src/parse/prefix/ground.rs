@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Language;
 use super::weights::Pass;
+use super::{Analysis, Language, stacks};
 use crate::language::grammar::Name;
 use crate::parse::cfg::incremental::{LeftToRight, Scan};
 use crate::parse::cfg::{Cfg, SymbolId};
@@ -140,6 +140,11 @@ impl GroundPrefix {
     pub fn weights(&mut self) -> Result<&Pass> {
         self.weights.extend(&self.language, &self.tokens[..self.positions.len() - 1])?;
         Ok(&self.weights)
+    }
+
+    pub fn analyses(&mut self, length: usize, most: usize) -> Result<Vec<Analysis>> {
+        self.weights()?;
+        stacks::analyses(&self.language, &self.weights, &self.tokens[..self.correct()], length, most)
     }
 
     pub fn share_of_ending(&mut self) -> Result<f64> {

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::spellings::spellings;
 use super::surface;
 use super::weights::Tables;
 use crate::language::grammar::Name;
@@ -39,13 +40,7 @@ impl Language {
             other => other?,
         };
         let model = &parser.model;
-        let mut tokens: Vec<_> = model.layers.tokens().chain([(UNKNOWN_TOKEN.into(), &model.layers.unknown)]).collect();
-        tokens.sort_unstable_by_key(|&(token, _)| token);
-        let spelt = tokens
-            .into_iter()
-            .flat_map(|(token, senses)| senses.iter().map(move |&(word, weight)| (word, (token, weight))))
-            .filter(|&(word, (token, _))| model.layers.weight_as_unknown(&model.lexicon, &token, word).is_none());
-        let spellings = Lists::new(model.lexicon.id_bound(), spelt);
+        let spellings = spellings(model);
         // A word that no token stands for cannot help to finish a sentence.
         let is_spelt = |word: WordId| word == ROOT || !spellings.get(word).is_empty();
         let is_layered = !model.layers.is_word_by_word();

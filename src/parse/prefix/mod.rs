@@ -7,13 +7,13 @@ mod cuttings;
 mod factored;
 mod ground;
 mod language;
+mod spellings;
+mod stacks;
 mod surface;
 mod weak;
 mod weights;
 
-mod spellings;
-
-pub use analyses::Analysis;
+pub use analyses::{Analysis, overturns_favourite};
 pub use completion::{Preference, complete};
 pub use factored::{Factored, FactoredPrefix};
 pub use ground::GroundPrefix;
@@ -110,6 +110,11 @@ impl Prefix {
     /// The share of that weight in which the correct part is the whole sentence.
     pub fn share_of_ending(&mut self) -> Result<f64> {
         either!(self, own => own.share_of_ending())
+    }
+
+    /// The likeliest partial analyses of so many of the correct tokens. The weights must converge.
+    pub fn analyses(&mut self, length: usize, most: usize) -> Result<Vec<Analysis>> {
+        either!(self, own => own.analyses(length, most))
     }
 
     /// The tokens that can follow the correct part, the most probable first.

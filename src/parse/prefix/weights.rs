@@ -4,14 +4,16 @@
 //! left corners and of unary rules, cycles included, are summed in closed form.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
 use super::Language;
+use super::spellings::weighed_readings;
 use crate::parse::cfg::empties::Empties;
 use crate::parse::cfg::{Cfg, Dot, GOAL, SymbolId};
 use crate::parse::forest::{self, Closure, Forest, ItemId, Keep, Mass};
-use crate::parse::lattice::{NodeId, tokens};
+use crate::parse::lattice::NodeId;
 use crate::support::error::Result;
 use crate::support::index::{IndexVec, first_ids, index_vec};
 use crate::support::interrupt;
@@ -19,12 +21,14 @@ use crate::support::interrupt;
 /// What depends on the grammar alone.
 pub struct Tables {
     /// By dot: the weight of all ways to finish the rule, and of those that read no word.
-    rest: IndexVec<Dot, Mass>,
+    pub(super) rest: IndexVec<Dot, Mass>,
     empty_rest: IndexVec<Dot, Mass>,
     /// The weight of reaching an opening dot, or a symbol's end, without a word.
     empty_prefix: FxHashMap<Dot, Mass>,
     empty_symbol: FxHashMap<SymbolId, Mass>,
     left_corners: Closure<SymbolId>,
+    /// The same from child to parent, which only the analyses need.
+    upward_corners: OnceLock<Closure<SymbolId>>,
     unary: Closure<SymbolId>,
 }
 
@@ -58,7 +62,24 @@ impl Tables {
         upwards.retain(|(_, _, mass)| !mass.is_zero());
         let left_corners = Closure::new(cfg.symbols.len(), &downwards)?;
         let unary = Closure::new(cfg.symbols.len(), &upwards)?;
-        Ok(Tables { rest, empty_rest, empty_prefix, empty_symbol, left_corners, unary })
+        let upward_corners = OnceLock::new();
+        Ok(Tables { rest, empty_rest, empty_prefix, empty_symbol, left_corners, upward_corners, unary })
+    }
+
+    pub(super) fn upward_corners(&self, cfg: &Cfg) -> Result<&Closure<SymbolId>> {
+        interrupt::cached(&self.upward_corners, || {
+            let mut steps = Vec::new();
+            for (child, beginnings) in cfg.beginnings.iter_enumerated() {
+                let weight = |dot| empty_before(cfg, &self.empty_prefix, dot) * self.rest[dot];
+                steps.extend(beginnings.iter().map(|beginning| (child, beginning.lhs, weight(beginning.dot))));
+            }
+            Closure::new(cfg.symbols.len(), &steps)
+        })
+    }
+
+    /// The weight of all that a symbol derives but the empty string.
+    pub(super) fn with_words(&self, symbol: SymbolId) -> Mass {
+        self.rest[Dot::before(symbol)].minus(self.empty_symbol.get(&symbol).copied().unwrap_or_default())
     }
 }
 
@@ -67,12 +88,37 @@ fn empty_before(cfg: &Cfg, empty_prefix: &FxHashMap<Dot, Mass>, dot: Dot) -> Mas
     cfg.dot(dot).step.and_then(|step| empty_prefix.get(&step.parent)).copied().unwrap_or(Mass::ONE)
 }
 
+/// The terminals that a token can be, with all unknown tokens as one.
+pub(super) fn weighed_terminals(language: &Language, token: &str) -> Vec<(SymbolId, Mass)> {
+    let readings = weighed_readings(language.model(), token);
+    readings.filter_map(|(word, weight)| Some((language.cfg.terminal(word)?, Mass::from_log(weight)))).collect()
+}
+
 #[derive(Clone, Copy)]
-struct Waiter {
-    symbol: SymbolId,
-    next: Dot,
-    origin: NodeId,
+pub(super) struct Waiter {
+    pub symbol: SymbolId,
+    pub next: Dot,
+    pub origin: NodeId,
+    /// Where the last child that it has read most likely begins.
+    pub last_child: NodeId,
+    pub inside: Mass,
+}
+
+/// The ways to read a rule as far as a dot.
+#[derive(Default)]
+struct Ways {
     inside: Mass,
+    heaviest: Mass,
+    last_child: usize,
+}
+
+impl Ways {
+    fn add(&mut self, inside: Mass, last_child: NodeId) {
+        self.inside += inside;
+        if !inside.minus(self.heaviest).is_zero() {
+            (self.heaviest, self.last_child) = (inside, last_child.index());
+        }
+    }
 }
 
 struct Column {
@@ -103,12 +149,7 @@ impl Pass {
             self.predict(cfg, tables, Vec::new(), vec![(GOAL, Mass::ONE)])?;
         }
         for token in &tokens[self.columns.len() - 1..] {
-            let model = language.model();
-            let words = tokens::readings(model, token).into_iter().filter_map(|(word, weight)| {
-                let weight = model.layers.weight_as_unknown(&model.lexicon, token, word).unwrap_or(weight);
-                Some((cfg.terminal(word)?, Mass::from_log(weight)))
-            });
-            let mut waiters = self.complete(cfg, tables, words.collect())?;
+            let mut waiters = self.complete(cfg, tables, weighed_terminals(language, token))?;
             waiters.sort_by_key(|waiter| waiter.symbol);
             let around =
                 |w: &Waiter| self.expecting(w.origin.index(), cfg.dot(w.next).lhs) * w.inside * tables.rest[w.next];
@@ -142,33 +183,40 @@ impl Pass {
 
     /// Finishes all that the next word finishes, from the nearest origin back, and returns what then waits.
     fn complete(&mut self, cfg: &Cfg, tables: &Tables, mut seeds: Vec<(SymbolId, Mass)>) -> Result<Vec<Waiter>> {
-        let mut by_origin: BTreeMap<NodeId, FxHashMap<Dot, Mass>> =
+        let mut by_origin: BTreeMap<NodeId, FxHashMap<Dot, Ways>> =
             BTreeMap::from([(self.columns.last_idx(), FxHashMap::default())]);
         let mut waiters = Vec::new();
         while let Some((origin, mut items)) = by_origin.pop_last() {
             interrupt::check()?;
             let column = &self.columns[origin];
-            seeds.extend(items.iter().map(|(&dot, &inside)| (cfg.dot(dot).lhs, inside * tables.empty_rest[dot])));
+            seeds.extend(items.iter().map(|(&dot, ways)| (cfg.dot(dot).lhs, ways.inside * tables.empty_rest[dot])));
             for (symbol, inside) in tables.unary.solve(&std::mem::take(&mut seeds), &mut self.scratch)? {
                 let waiting = &column.waiters[column.waiters.partition_point(|waiter| waiter.symbol < symbol)..];
                 for waiter in waiting.iter().take_while(|waiter| waiter.symbol == symbol) {
-                    *by_origin.entry(waiter.origin).or_default().entry(waiter.next).or_default() +=
-                        waiter.inside * inside;
+                    let ways = by_origin.entry(waiter.origin).or_default().entry(waiter.next).or_default();
+                    ways.add(waiter.inside * inside, origin);
                 }
                 for beginning in
                     cfg.beginnings.get(symbol).iter().filter(|beginning| column.outside.contains_key(&beginning.lhs))
                 {
                     let before = empty_before(cfg, &tables.empty_prefix, beginning.dot);
-                    *items.entry(beginning.dot).or_default() += before * inside;
+                    items.entry(beginning.dot).or_default().add(before * inside, origin);
                 }
             }
-            let mut pending: Vec<(Dot, Mass)> = items.into_iter().collect();
-            while let Some((dot, inside)) = pending.pop() {
-                waiters.extend(cfg.next.get(dot).iter().map(|&(symbol, next)| Waiter { symbol, next, origin, inside }));
-                pending.extend(cfg.skips(dot).map(|(symbol, next)| (next, inside * tables.empty_symbol[&symbol])));
+            let mut pending: Vec<_> =
+                items.iter().map(|(&dot, ways)| (dot, ways.inside, NodeId::new(ways.last_child))).collect();
+            let end = self.columns.next_idx();
+            while let Some((dot, inside, last_child)) = pending.pop() {
+                let waiter = |&(symbol, next)| Waiter { symbol, next, origin, last_child, inside };
+                waiters.extend(cfg.next.get(dot).iter().map(waiter));
+                pending.extend(cfg.skips(dot).map(|(symbol, next)| (next, inside * tables.empty_symbol[&symbol], end)));
             }
         }
         Ok(waiters)
+    }
+
+    pub(super) fn waiters(&self, at: NodeId) -> &[Waiter] {
+        &self.columns[at].waiters
     }
 
     /// The summed weight of all parses of all sentences that begin with so many of the tokens.

@@ -1,11 +1,15 @@
 //! The prefix that the session holds, and what can follow it.
 
+use std::ops::Range;
+
 use super::charts::chart_item;
 use crate::debug::failure;
 use crate::parse::cfg::GOAL;
-use crate::parse::prefix::{self, GroundPrefix, NextToken, Prefix};
+use crate::parse::prefix::{self, Analysis, GroundPrefix, NextToken, Prefix};
 use crate::parse::{Notation, symbol_name};
-use crate::report::answers::parsing::prefixes::{Completions, Fed, FedWord, NextWord, Verdict};
+use crate::report::answers::parsing::prefixes::{
+    Completions, Fed, FedWord, GardenPath, NextWord, Overturned, PartialAnalysis, Verdict,
+};
 use crate::session::Session;
 use crate::support::error::{Error, Result};
 use crate::support::interrupt;
@@ -13,6 +17,9 @@ use crate::support::interrupt;
 /// Of the words that are fed at once, so many of the last are shown, each with so many items.
 const MOST_DETAILED: usize = 5;
 const MOST_ITEMS: usize = 8;
+const MOST_ANALYSES: usize = 3;
+/// Of the words that are fed at once, so many of the last are checked for a change of favourite.
+const MOST_FOLLOWED: usize = 40;
 /// A treebank grammar waits for hundreds of categories, most of them very unlikely.
 const MOST_AWAITED: usize = 49;
 /// Completions are what `:prefix` is asked for, so they get more time than an extra does.
@@ -73,28 +80,49 @@ pub fn feed(session: &mut Session, more: &[String]) -> Result<Fed> {
     let before = session.last.fed.len();
     let tokens = [&session.last.fed, more].concat();
     let verdict = verdict(session, &tokens)?;
-    let wants_text = session.wants_text();
+    let (wants_text, patience) = (session.wants_text(), session.patience());
     let prefix = session.prefix_of(&tokens)?;
     let new_words = before..verdict.correct;
-    let mut last_words = Vec::new();
     let bits = surprisals(prefix)?.filter(|_| verdict.is_weighted);
-    let Some(prefix) = prefix.ground() else {
-        return Ok(Fed { added: Vec::new(), verdict, awaited: Vec::new(), last_words });
-    };
-    if wants_text {
-        let notation = Notation::of_ground(prefix.language.model(), &prefix.language.cfg);
-        for at in new_words.clone().skip(new_words.len().saturating_sub(MOST_DETAILED)) {
+    let mut garden_path = GardenPath::default();
+    if bits.is_some() && verdict.correct == tokens.len() {
+        garden_path = interrupt::within(patience, || follow(prefix, new_words.clone()))?.unwrap_or_default();
+    }
+    let mut last_words = Vec::new();
+    for at in new_words.clone().skip(new_words.len().saturating_sub(MOST_DETAILED)).filter(|_| wants_text) {
+        let mut word =
+            FedWord { token: tokens[at].clone(), surprisal: bits.as_ref().map(|bits| bits[at]), ..FedWord::default() };
+        if let Some(prefix) = prefix.ground() {
+            let notation = Notation::of_ground(prefix.language.model(), &prefix.language.cfg);
             let added = prefix.items_added_by(at + 1);
-            last_words.push(FedWord {
-                token: tokens[at].clone(),
-                surprisal: bits.as_ref().map(|bits| bits[at]),
-                added: added.len(),
-                first_items: added.take(MOST_ITEMS).map(|id| chart_item(&notation, &prefix.forest, id)).collect(),
-            });
+            word.added = Some(added.len());
+            word.first_items = added.take(MOST_ITEMS).map(|id| chart_item(&notation, &prefix.forest, id)).collect();
+        }
+        last_words.push(word);
+    }
+    let mut fed = Fed { added: Vec::new(), verdict, awaited: Vec::new(), garden_path, last_words };
+    if let Some(prefix) = prefix.ground() {
+        fed.added = new_words.map(|at| prefix.items_added_by(at + 1).len()).collect();
+        fed.awaited = awaited(prefix)?;
+    }
+    Ok(fed)
+}
+
+/// The analyses after the last word, and which of the new words overturned the favourite before them.
+fn follow(prefix: &mut Prefix, new_words: Range<usize>) -> Result<GardenPath> {
+    let mut overturned = Vec::new();
+    for at in new_words.clone().skip(new_words.len().saturating_sub(MOST_FOLLOWED)) {
+        let before = prefix.analyses(at, MOST_ANALYSES)?;
+        if prefix::overturns_favourite(&before) {
+            overturned.push(Overturned { word: at + 1, favourite: shown(&before[0]) });
         }
     }
-    let added = new_words.map(|at| prefix.items_added_by(at + 1).len()).collect();
-    Ok(Fed { added, verdict, awaited: awaited(prefix)?, last_words })
+    let analyses = prefix.analyses(prefix.correct(), MOST_ANALYSES)?.iter().map(shown).collect();
+    Ok(GardenPath { analyses, overturned })
+}
+
+fn shown(analysis: &Analysis) -> PartialAnalysis {
+    PartialAnalysis { text: analysis.text.clone(), share: analysis.share, awaits: analysis.awaits.clone() }
 }
 
 fn awaited(prefix: &mut GroundPrefix) -> Result<Vec<String>> {

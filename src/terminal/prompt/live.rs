@@ -57,7 +57,7 @@ fn cut(prefix: &Prefix, tokeniser: Tokeniser, question: &Question) -> Result<Vec
         let start = piece.as_ptr().addr() - text.as_ptr().addr();
         (tokeniser.spell(model, &normalise(piece)), start..start + piece.len())
     };
-    Ok(tokeniser.cut(text).into_iter().map(placed).collect())
+    Ok(tokeniser.as_typed(model, text)?.into_iter().map(placed).collect())
 }
 
 fn judge(prefix: &mut Prefix, tokeniser: Tokeniser, question: Question) -> Result<Judgement> {

@@ -9,9 +9,10 @@ use super::entries::KindId;
 use super::pass::{Pass, Waiting};
 use super::sums::ROOT_KIND;
 use crate::language::grammar::Name;
-use crate::parse::lattice::tokens::{self, Stretch};
+use crate::parse::lattice::tokens::Stretch;
 use crate::parse::model::Model;
-use crate::parse::prefix::Analysis;
+use crate::parse::prefix::analyses::{Analysis, abridged};
+use crate::parse::prefix::spellings::weighed_readings;
 use crate::support::error::Result;
 use crate::support::limits::Limit;
 
@@ -42,12 +43,8 @@ impl FactoredPrefix {
     }
 
     fn readings(&self, token: &str) -> Vec<(KindId, f64)> {
-        let model = self.model();
-        let reading = |(word, weight)| {
-            let weight = model.layers.weight_as_unknown(&model.lexicon, token, word).unwrap_or(weight);
-            Some((self.factored.entries.kinds.of_word[word]?, weight))
-        };
-        tokens::readings(model, token).into_iter().filter_map(reading).collect()
+        let reading = |(word, weight)| Some((self.factored.entries.kinds.of_word[word]?, weight));
+        weighed_readings(self.model(), token).filter_map(reading).collect()
     }
 
     pub fn feed(&mut self, token: &str) -> Result<()> {
@@ -127,25 +124,32 @@ impl FactoredPrefix {
     }
 
     /// The likeliest last phrases, each with all the ways to build it and all that comes before it.
-    pub fn analyses(&mut self, most: usize) -> Result<Vec<Analysis>> {
-        let mut waiting = self.weighed()?.map(|pass| pass.waiting().to_vec()).unwrap_or_default();
-        waiting.sort_by(|a, b| b.share.total_cmp(&a.share));
-        Ok(waiting.iter().take(most).filter(|own| own.share > 0.0).map(|own| self.analysis(own)).collect())
+    pub fn analyses(&mut self, length: usize, most: usize) -> Result<Vec<Analysis>> {
+        let Some(mut waiting) = self.weighed()?.map(|pass| pass.waiting(length)) else { return Ok(Vec::new()) };
+        waiting.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        let next = self.tokens[..self.correct()].get(length).map(|token| self.readings(token));
+        let mut analyses = Vec::new();
+        for &(phrase, share) in waiting.iter().take(most).filter(|own| own.1 > 0.0) {
+            let pass = self.weighing.as_mut().unwrap_or(&mut self.pass);
+            let onward = next.as_ref().map_or(Ok(0.0), |next| pass.onward(length, phrase, next))?;
+            let (text, awaited) = self.described(phrase, length);
+            analyses.push(Analysis { text, share, awaits: vec![awaited], onward });
+        }
+        Ok(analyses)
     }
 
-    fn analysis(&self, waiting: &Waiting) -> Analysis {
-        let (model, words) = (self.model(), self.factored.entries.kinds.words.get(waiting.head));
-        let (before, own) = self.tokens[..self.correct()].split_at(waiting.start);
-        let senses = own.iter().flat_map(|token| tokens::readings(model, token));
-        let head = model.token(senses.map(|sense| sense.0).find(|word| words.contains(word)).unwrap_or(words[0]));
-        let (close, awaited) =
-            if waiting.is_finished { (")", "its head".to_owned()) } else { ("", format!("a dependent of {head}")) };
-        let text = format!("{} ({head} {}{close}", before.join(" "), own.join(" "));
-        Analysis {
-            text: text.trim_start().to_owned(),
-            share: waiting.share,
-            awaits: vec![awaited],
-            ..Analysis::default()
-        }
+    /// The phrase after the words before it, and what it waits for.
+    fn described(&self, phrase: Waiting, end: usize) -> (String, String) {
+        let (model, words) = (self.model(), self.factored.entries.kinds.words.get(phrase.head));
+        let (before, own) = self.tokens[..end].split_at(phrase.start);
+        let as_head = |token: &String| {
+            let (word, _) = weighed_readings(model, token).find(|(word, _)| words.contains(word))?;
+            let tag = model.lexicon.word(word).tag.filter(|tag| !token.ends_with(&format!("/{tag}")));
+            Some(tag.map_or_else(|| token.clone(), |tag| format!("{token}/{tag}")))
+        };
+        let head = own.iter().find_map(as_head).unwrap_or_else(|| model.token(words[0]));
+        let (close, awaited) = if phrase.is_finished { (")", "a head, or the end") } else { ("", "a dependent") };
+        let text = format!("{} ({head}: {}{close}", abridged(before), abridged(own));
+        (text.trim_start().to_owned(), awaited.to_owned())
     }
 }

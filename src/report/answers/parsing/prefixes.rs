@@ -148,11 +148,56 @@ impl Answer for Completions {
 }
 
 /// What one word added to the chart.
+#[derive(Default)]
 pub struct FedWord {
     pub token: String,
     pub surprisal: Option<f64>,
-    pub added: usize,
+    /// `None` where there is no chart.
+    pub added: Option<usize>,
     pub first_items: Vec<ChartItem>,
+}
+
+#[derive(Serialize)]
+pub struct PartialAnalysis {
+    pub text: String,
+    pub share: f64,
+    pub awaits: Vec<String>,
+}
+
+/// A word, counted from 1, that did not go on from the favourite analysis of those before it.
+#[derive(Serialize)]
+pub struct Overturned {
+    pub word: usize,
+    pub favourite: PartialAnalysis,
+}
+
+/// Empty unless the grammar has weights that converge.
+#[derive(Default, Serialize)]
+pub struct GardenPath {
+    pub analyses: Vec<PartialAnalysis>,
+    pub overturned: Vec<Overturned>,
+}
+
+impl GardenPath {
+    fn write(&self, tokens: &[String], page: &mut Page) {
+        let row = |own: &PartialAnalysis| {
+            vec![paint::weight(wording::percent(own.share)), own.text.clone(), own.awaits.join(" or ")]
+        };
+        if let Some((last, earlier)) = self.overturned.split_last() {
+            let place = |own: &Overturned| format!("{} (word {})", paint::word(&tokens[own.word - 1]), own.word);
+            if !earlier.is_empty() {
+                page.line(format!(
+                    "the favourite changed at {}",
+                    wording::listed(earlier.iter().map(place), MOST_NEXT)
+                ));
+            }
+            page.line(format!("{} {}; it had been", paint::bad("the favourite changed at"), place(last)));
+            page.table(&[], vec![row(&last.favourite)]);
+        }
+        if !self.analyses.is_empty() {
+            page.table(&["share", "analysis", "waits for"], self.analyses.iter().map(row).collect());
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -163,6 +208,8 @@ pub struct Fed {
     pub verdict: Verdict,
     /// The categories that begun rules wait for.
     pub awaited: Vec<String>,
+    #[serde(flatten)]
+    pub garden_path: GardenPath,
     #[serde(skip)]
     pub last_words: Vec<FedWord>,
 }
@@ -170,11 +217,17 @@ pub struct Fed {
 impl Answer for Fed {
     fn write(&self, page: &mut Page) {
         for word in &self.last_words {
+            let Some(added) = word.added else {
+                if let Some(bits) = word.surprisal {
+                    page.line(format!("{} takes {bits:.1} bits", paint::heading(&word.token)));
+                }
+                continue;
+            };
             let surprisal = word.surprisal.map(|bits| format!(", {bits:.1} bits")).unwrap_or_default();
-            page.line(format!("{} adds {}{surprisal}", paint::heading(&word.token), counted(word.added, "item")));
+            page.line(format!("{} adds {}{surprisal}", paint::heading(&word.token), counted(added, "item")));
             let row = |item: &ChartItem| vec![String::new(), item.span(), item.item.clone()];
             let mut rows: Vec<_> = word.first_items.iter().map(row).collect();
-            if word.added > rows.len() {
+            if added > rows.len() {
                 rows.push(vec![String::new(), String::new(), paint::faint("...")]);
             }
             page.table(&[], rows);
@@ -185,6 +238,7 @@ impl Answer for Fed {
             let more = if self.awaited.len() > MOST_NEXT { " and others" } else { "" };
             page.line(format!("awaited: {first}{more}"));
         }
+        self.garden_path.write(&self.verdict.tokens, page);
         self.verdict.write_table_size(page);
     }
 }
