@@ -64,10 +64,10 @@ impl Parser {
             Route::Recording(recording) => self.record(recording, lattice, request)?,
             Route::Fast(recurrence) if request.keep == Keep::Best => self.search(&recurrence, lattice, request.beam)?,
             Route::Fast(recurrence) => {
-                let best = self.search(&recurrence, lattice, None)?;
+                let mut best = self.search(&recurrence, lattice, None)?;
                 let is_worth_recording = request.algorithm.is_none() && is_sparse(&recurrence, &best);
                 if !is_worth_recording && suits_sums(&recurrence, &best.chart.lattice, request.algorithm)? {
-                    sums = Some(self.sums(&recurrence, &best)?);
+                    sums = Some(self.sums(&recurrence, &mut best)?);
                     best
                 } else {
                     self.record_after(best, request)?
@@ -81,14 +81,12 @@ impl Parser {
         Ok((parses.summary(&self.model, sums)?, parses))
     }
 
-    fn sums(&self, recurrence: &Recurrence, best: &Parses) -> Result<(Count, Option<f64>)> {
-        if !best.is_accepted() {
-            return Ok((Count::ZERO, None));
-        }
+    fn sums(&self, recurrence: &Recurrence, best: &mut Parses) -> Result<(Count, Option<f64>)> {
+        let Some(Parse { weight: log_best, .. }) = best.nth(&self.model, 0)? else { return Ok((Count::ZERO, None)) };
         let lattice = &best.chart.lattice;
         let count = recurrence.count(&self.model, lattice)?;
         let is_weighted = self.is_weighted || lattice.is_weighted();
-        let log_total = if is_weighted { recurrence.total(&self.model, lattice)?.log() } else { count.log() };
+        let log_total = if is_weighted { recurrence.log_total(&self.model, lattice, log_best)? } else { count.log() };
         Ok((count, Some(log_total).filter(|log| log.is_finite())))
     }
 

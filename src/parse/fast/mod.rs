@@ -12,7 +12,7 @@ use super::cfg::Cfg;
 use super::forest::{Count, Forest, Keep, Mass};
 use super::lattice::{ArcId, Lattice};
 use super::model::Model;
-use super::semiring::{Semiring, Tape, Total, Uses, exact_count};
+use super::semiring::{Floats, Semiring, Tape, Total, Uses, exact_count};
 use super::tree::Tree;
 use crate::support::error::Result;
 
@@ -69,12 +69,27 @@ impl Recurrence {
         }
     }
 
-    pub fn total(&self, model: &Model, lattice: &Lattice) -> Result<Mass> {
-        self.inside(&Total::Weight, model, lattice)
+    /// There must be a parse, of weight `log_best` at most.
+    pub fn log_total(&self, model: &Model, lattice: &Lattice, log_best: f64) -> Result<f64> {
+        if let Recurrence::Split(plan) = self
+            && let Some(log) = split::log_total(plan, lattice, log_best, &mut Forest::new(Keep::Best, model.limits))?
+        {
+            return Ok(log);
+        }
+        Ok(self.inside(&Total::Weight, model, lattice)?.log())
     }
 
     pub fn count(&self, model: &Model, lattice: &Lattice) -> Result<Count> {
-        exact_count(self.inside(&Total::Number, model, lattice)?, |residues| self.inside(residues, model, lattice))
+        // Whole numbers cannot underflow, and an overflow shows in the sum if it matters.
+        let float = match self {
+            Recurrence::Split(plan) => {
+                let forest = &mut Forest::new(Keep::Best, model.limits);
+                split::inside(&Floats::new(Total::Number, 0.0), plan, lattice, forest)?
+            }
+            Recurrence::Cky(_) => f64::NAN,
+        };
+        let roughly = if float.is_finite() { Mass::of(float) } else { self.inside(&Total::Number, model, lattice)? };
+        exact_count(roughly, |residues| self.inside(residues, model, lattice))
     }
 
     /// Adds each production's expected uses, and returns the log total if there is a parse.

@@ -146,6 +146,14 @@ fn counts_are_exact_in_one_pass_of_residues_and_in_several() {
 }
 
 #[test]
+fn totals_are_right_where_floats_cannot_hold_them() {
+    let tokens: Vec<String> = "a b a a b a b b a a b a".split(' ').map(str::to_owned).collect();
+    for text in ["a: _ [log -500]* ^ _*\nb: _* ^ a [log 300]*", "a: _ [log -80]* ^ _ [log 80]*\nb: _ [log 80]* ^ _*"] {
+        agree(&parser(text), &N3, &tokens, text);
+    }
+}
+
+#[test]
 fn the_portable_loops_fill_the_same_tables_as_the_vector_ones() {
     let mut random = Rng::with_seed(7);
     let mut text = String::from("_: start q\n_: final q\n_: final p\n");

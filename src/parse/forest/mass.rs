@@ -17,6 +17,10 @@ impl Mass {
     pub const ONE: Mass = Mass { digits: 1.0, scale: 0 };
     pub const INFINITE: Mass = Mass { digits: f64::INFINITY, scale: 0 };
 
+    pub fn of(number: f64) -> Mass {
+        Mass::normal(number, 0)
+    }
+
     pub fn from_log(log: f64) -> Mass {
         if log == 0.0 {
             return Mass::ONE;

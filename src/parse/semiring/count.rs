@@ -9,10 +9,11 @@ use super::{Factor, NOTHING, Semiring};
 use crate::parse::forest::{Count, Mass};
 use crate::support::error::Result;
 
-/// So many moduli share a pass, which then yields nearly 248 bits.
+/// So many moduli share a pass, which then yields nearly 224 bits.
 const MODULI: usize = 8;
-/// Below 2³¹, so that a sum of two residues fits 32 bits.
-const LARGEST_MODULUS: u32 = (1 << 31) - 1;
+/// Below 2²⁸, so that a sum of [`UNREDUCED`] products is less than 2³² times the modulus.
+const LARGEST_MODULUS: u32 = (1 << 28) - 1;
+const UNREDUCED: usize = 16;
 /// Below this, adding and multiplying whole numbers in floating point has rounded nothing.
 const EXACT_IN_FLOATS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
@@ -41,6 +42,17 @@ impl Residues {
     fn reduced(&self, lane: usize, value: u32) -> u32 {
         if value > self.moduli[lane] { value - self.moduli[lane] } else { value }
     }
+
+    /// Divides by 2³², modulo each modulus.
+    #[inline(always)]
+    fn shortened(&self, products: [u64; MODULI]) -> Lanes {
+        let mut residues = [0; MODULI];
+        for (lane, product) in products.into_iter().enumerate() {
+            let multiple = u64::from((product as u32).wrapping_mul(self.inverses[lane]));
+            residues[lane] = self.reduced(lane, ((product + multiple * u64::from(self.moduli[lane])) >> 32) as u32);
+        }
+        residues
+    }
 }
 
 impl Semiring for Residues {
@@ -59,16 +71,36 @@ impl Semiring for Residues {
 
     #[inline(always)]
     fn plus(&self, a: Lanes, b: Lanes) -> Lanes {
-        array::from_fn(|lane| self.reduced(lane, a[lane] + b[lane]))
+        let mut sum = a;
+        for lane in 0..MODULI {
+            sum[lane] = self.reduced(lane, a[lane] + b[lane]);
+        }
+        sum
     }
 
     #[inline(always)]
     fn times(&self, a: Lanes, b: Lanes) -> Lanes {
-        array::from_fn(|lane| {
-            let product = u64::from(a[lane]) * u64::from(b[lane]);
-            let multiple = u64::from((product as u32).wrapping_mul(self.inverses[lane]));
-            self.reduced(lane, ((product + multiple * u64::from(self.moduli[lane])) >> 32) as u32)
-        })
+        self.dot(&[a], &[b], 1)
+    }
+
+    #[inline(always)]
+    fn scaled(&self, factor: Factor, value: Lanes) -> Lanes {
+        if factor.log > NOTHING { value } else { Self::ZERO }
+    }
+
+    #[inline(always)]
+    fn dot(&self, first: &[Lanes], second: &[Lanes], length: usize) -> Lanes {
+        let mut sum = Self::ZERO;
+        for (first, second) in first[..length].chunks(UNREDUCED).zip(second[..length].chunks(UNREDUCED)) {
+            let mut products = [0u64; MODULI];
+            for (a, b) in first.iter().zip(second) {
+                for lane in 0..MODULI {
+                    products[lane] += u64::from(a[lane]) * u64::from(b[lane]);
+                }
+            }
+            sum = self.plus(sum, self.shortened(products));
+        }
+        sum
     }
 
     /// Any value will do: only finite counts are asked for, and no cycle has a part in those.

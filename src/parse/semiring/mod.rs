@@ -2,12 +2,14 @@
 
 mod best;
 mod count;
+mod floats;
+pub mod kernels;
 mod marginals;
 
-#[cfg(target_arch = "x86_64")]
-pub use best::with_avx;
-pub use best::{Best, LANES, portable};
+pub use best::Best;
 pub use count::exact_count;
+pub use floats::Floats;
+pub use kernels::{LANES, portable};
 pub use marginals::{Tape, Uses, add_uses};
 
 use super::forest::Mass;
@@ -46,6 +48,17 @@ pub trait Semiring {
     #[inline(always)]
     fn plus_product(&self, sum: Self::Value, a: Self::Value, b: Self::Value) -> Self::Value {
         self.plus(sum, self.times(a, b))
+    }
+
+    /// The first factor of a word that passes so many nodes of the lattice.
+    #[inline(always)]
+    fn lift_word(&self, factor: Factor, _nodes: usize) -> Self::Value {
+        self.lift(factor)
+    }
+
+    #[inline(always)]
+    fn scaled(&self, factor: Factor, value: Self::Value) -> Self::Value {
+        self.times(self.lift(factor), value)
     }
 
     /// The sum of the first `length` products of two rows. Up to the next multiple of [`LANES`] the

@@ -142,7 +142,7 @@ impl<'a, S: Semiring> Cky<'a, S> {
     fn end_rules(&mut self, start: NodeId, dot: Dot, prefix: S::Value) {
         let (cfg, semiring) = (self.cfg, self.semiring);
         for (rule, ending) in cfg.endings.get(dot).iter().zip(0..) {
-            let value = semiring.times(prefix, semiring.lift(Factor { log: rule.weight, production: rule.production }));
+            let value = semiring.scaled(Factor { log: rule.weight, production: rule.production }, prefix);
             self.finish(start, cfg.dot(dot).lhs, value, Source::Reduce { dot, ending });
         }
     }

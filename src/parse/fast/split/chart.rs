@@ -40,8 +40,11 @@ pub fn fill<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, forest: &
     forest.reserve(plan.bytes::<S::Value>())?;
     let values = vec![S::ZERO; plan.size];
     let mut chart = Chart { semiring, plan, lattice, beam: forest.beam, values, inferences: 0, joined: Vec::new() };
-    for half in plan.rights.iter().chain(&plan.lefts) {
-        chart.start(half);
+    for half in &plan.rights {
+        chart.start(half, half.inner.index() - lattice.arc(half.arc).from.index());
+    }
+    for half in &plan.lefts {
+        chart.start(half, 0);
     }
     let nodes = lattice.positions.len();
     for first_end in (1..nodes).step_by(COLUMNS) {
@@ -112,9 +115,9 @@ impl<S: Semiring> Chart<'_, S> {
     }
 
     #[inline(always)]
-    fn start(&mut self, half: &Half) {
+    fn start(&mut self, half: &Half, nodes: usize) {
         for state in self.plan.states(half) {
-            self.values[state.half.at(half.inner)] = self.semiring.lift(state.start);
+            self.values[state.half.at(half.inner)] = self.semiring.lift_word(state.start, nodes);
         }
         self.joined.resize(self.joined.len().max(half.reached.len()), S::ZERO);
     }
@@ -135,7 +138,10 @@ impl<S: Semiring> Chart<'_, S> {
                     *joined = dot(semiring, values, [state.half, facing], meetings);
                     self.inferences += meetings.len();
                 } else {
-                    *joined = semiring.times(semiring.lift(state.start), values[facing.at(half.inner)]);
+                    // A beam may have pruned the start among the values.
+                    let start =
+                        if S::IS_SELECTIVE { semiring.lift(state.start) } else { values[state.half.at(half.inner)] };
+                    *joined = semiring.times(start, values[facing.at(half.inner)]);
                     self.inferences += 1;
                 }
             }
@@ -143,7 +149,7 @@ impl<S: Semiring> Chart<'_, S> {
                 let joined = self.joined[usize::from(step.from)];
                 if S::IS_SELECTIVE || !S::is_zero(joined) {
                     let held = &mut values[states[usize::from(step.to)].attached.at(sense)];
-                    *held = semiring.plus_product(*held, semiring.lift(step.factor()), joined);
+                    *held = semiring.plus(*held, semiring.scaled(step.factor(), joined));
                 }
             }
             self.inferences += steps.len();
@@ -185,7 +191,7 @@ impl<S: Semiring> Chart<'_, S> {
                 && (state.is_entered() || node == half.inner)
             {
                 let held = values[by_sense.at(sense)];
-                let sum = semiring.plus_product(held, semiring.lift(factor), values[state.half.at(node)]);
+                let sum = semiring.plus(held, semiring.scaled(factor, values[state.half.at(node)]));
                 values[by_sense.at(sense)] = sum;
                 values[plan.senses[sense].finished[side].at(node)] = sum;
             }

@@ -18,13 +18,57 @@ pub use words::Words;
 
 use crate::parse::forest::Forest;
 use crate::parse::lattice::Lattice;
-use crate::parse::semiring::{self, Best, Semiring};
+use crate::parse::semiring::{self, Best, Floats, Semiring, Total, kernels};
 use crate::support::error::Result;
 use trace::Phrases;
 
 pub fn inside<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<S::Value> {
-    let values = chart::fill(semiring, plan, lattice, forest)?;
-    Ok(chart::accept(semiring, plan, lattice, &values).fold(S::ZERO, |sum, (value, _)| semiring.plus(sum, value)))
+    Ok(accepted(semiring, plan, lattice, &sums(semiring, plan, lattice, forest)?))
+}
+
+/// The log total by plain floats, unless they cannot hold it. The best weight tells how to scale them.
+pub fn log_total(plan: &Plan, lattice: &Lattice, log_best: f64, forest: &mut Forest) -> Result<Option<f64>> {
+    let floats = Floats::new(Total::Weight, -log_best / lattice.end().index() as f64);
+    let values = sums(&floats, plan, lattice, forest)?;
+    Ok(floats.kept_range(&values).then(|| accepted(&floats, plan, lattice, &values).ln() + log_best))
+}
+
+fn accepted<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, values: &[S::Value]) -> S::Value {
+    chart::accept(semiring, plan, lattice, values).fold(S::ZERO, |sum, (value, _)| semiring.plus(sum, value))
+}
+
+/// Returns a chart that is filled by code for some instructions, if this processor has them.
+macro_rules! fill_if_able {
+    ($arch:literal, $has:ident, $feature:tt, $kernel:ident, $plan:ident, $lattice:ident, $forest:ident) => {
+        #[cfg(target_arch = $arch)]
+        if std::arch::$has!($feature) {
+            #[target_feature(enable = $feature)]
+            fn fill(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<f64>> {
+                chart::fill(&Best(|first: &[_], second: &[_]| kernels::$kernel(first, second)), plan, lattice, forest)
+            }
+            // SAFETY: the processor has just been seen to have the instructions.
+            return unsafe { fill($plan, $lattice, $forest) };
+        }
+    };
+}
+
+/// The compiler finds the vectors in these semirings by itself.
+fn sums<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<S::Value>> {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn fill<S: Semiring>(
+            semiring: &S,
+            plan: &Plan,
+            lattice: &Lattice,
+            forest: &mut Forest,
+        ) -> Result<Vec<S::Value>> {
+            chart::fill(semiring, plan, lattice, forest)
+        }
+        // SAFETY: the processor has just been seen to have AVX2.
+        return unsafe { fill(semiring, plan, lattice, forest) };
+    }
+    chart::fill(semiring, plan, lattice, forest)
 }
 
 pub fn best(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Option<Phrases>> {
@@ -35,15 +79,9 @@ pub fn best(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Optio
 
 /// Uses the widest instructions that this processor has.
 pub(super) fn best_weights(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<f64>> {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx") {
-        #[target_feature(enable = "avx")]
-        fn fill(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<f64>> {
-            chart::fill(&Best(|first: &[_], second: &[_]| semiring::with_avx(first, second)), plan, lattice, forest)
-        }
-        // SAFETY: the processor has just been seen to have AVX.
-        return unsafe { fill(plan, lattice, forest) };
-    }
+    fill_if_able!("x86_64", is_x86_feature_detected, "avx512f", with_avx512, plan, lattice, forest);
+    fill_if_able!("x86_64", is_x86_feature_detected, "avx2", with_avx2, plan, lattice, forest);
+    fill_if_able!("aarch64", is_aarch64_feature_detected, "neon", with_neon, plan, lattice, forest);
     portable_weights(plan, lattice, forest)
 }
 
