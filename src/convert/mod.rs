@@ -100,6 +100,9 @@ impl Conversion {
         if prepared.model()?.has_regular_rules() {
             converted.notes.push("regular right sides are spelt out one child at a time, under new names".to_owned());
         }
+        if prepared.model()?.layers.scorer.is_some() {
+            converted.notes.push("%scorer is left out, so only the automata's own weights remain".to_owned());
+        }
         let still_holds = |claim: &Claim| match claim {
             Claim::Accepted(_) => true,
             Claim::Count(_) => self.keeps_counts,

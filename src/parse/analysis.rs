@@ -1,8 +1,10 @@
 //! One parse, and the ways of looking at it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::resolved::Resolved;
+use super::scorer::keys::Form;
 use super::tree::{Node, Tree, TreeNodeId};
 use crate::language::grammar::Name;
 use crate::parse::model::{Capability, Model, Role, WordId};
@@ -37,6 +39,8 @@ pub struct Parse {
     pub words: Vec<ParsedWord>,
     pub weight: f64,
     pub structure: Structure,
+    /// One for each word, if the grammar has a scorer to label its arcs.
+    pub forms: Option<Arc<[Form]>>,
 }
 
 impl Parse {
@@ -66,7 +70,10 @@ impl Parse {
         for (node, at) in tree.dependencies() {
             labels[tree.node(node.children[at]).head?] = model.production(node.production?).role.label();
         }
-        // A trained labeller belongs here: it names those that the grammar has left as `None`.
+        if let (Some(scorer), Some(forms)) = (&model.layers.scorer, &self.forms) {
+            let tags = self.words.iter().map(|word| model.lexicon.word(word.id).tag);
+            scorer.label(forms, tags, &self.heads()?, &mut labels);
+        }
         Some(labels)
     }
 
@@ -161,12 +168,15 @@ impl Parse {
                 }));
             }
             Structure::Tree(tree) => {
+                let labels = self.labels(model).unwrap_or_default();
                 for (node, at) in tree.dependencies() {
                     let (Some(from), Some(to)) = (node.head, tree.node(node.children[at]).head) else { continue };
                     if from == self.words.len() {
                         view.roots.push(to);
                     } else {
-                        view.arcs.push(LabelledArc { from, to, label: arc_label(model, tree, node, at) });
+                        let named = labels.get(to).and_then(|label| Some(label.as_ref()?.to_string()));
+                        let label = named.unwrap_or_else(|| arc_label(model, tree, node, at));
+                        view.arcs.push(LabelledArc { from, to, label });
                     }
                 }
             }

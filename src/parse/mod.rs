@@ -20,6 +20,7 @@ pub mod prepared;
 pub mod resolved;
 mod retrace;
 mod route;
+pub mod scorer;
 pub mod scores;
 pub mod semiring;
 mod summary;

@@ -99,6 +99,7 @@ impl Chart {
                 .collect(),
             weight: derivation.iter().map(|&(_, edge)| self.forest.edge(edge).weight).sum::<f64>() + 0.0,
             structure,
+            forms: self.lattice.forms.clone(),
         }
     }
 }

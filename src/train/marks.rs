@@ -14,6 +14,8 @@ const MARKERS: [&str; 4] = ["ADP", "CCONJ", "PART", "SCONJ"];
 /// A tag that is marked less often than this keeps one sense.
 const LEAST_SHARE: f64 = 0.05;
 
+/// By default nothing is marked.
+#[derive(Default)]
 pub struct Marks {
     markers: BTreeSet<Tag>,
     markable: BTreeSet<Tag>,

@@ -70,7 +70,7 @@ pub struct Noted<T> {
 
 pub fn bilex_text<'a>(statements: impl Iterator<Item = &'a Statement> + Clone) -> Result<String> {
     let mut text = if Grammar::print_mixed_words(statements.clone()) { "%bare-words\n" } else { "" }.to_owned();
-    for (step, line) in Grammar::lines(statements).enumerate() {
+    for (step, line) in Grammar::whole_lines(statements).enumerate() {
         interrupt::check_at(step)?;
         text += &line;
         text.push('\n');

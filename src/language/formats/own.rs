@@ -58,8 +58,8 @@ fn trimmed(part: &str) -> &str {
 fn lay_out(text: &str, span: Range<usize>, lexing: Lexing, statements: &[Statement]) -> Vec<Option<Layout>> {
     let Some(first) = statements.first() else { return Vec::new() };
     let whole = &text[span];
-    // A sentence has no quotes and no comment.
-    if let Body::Expect { .. } = first.body {
+    // A sentence has no quotes and no comment, and nor has a payload.
+    if let Body::Expect { .. } | Body::Scorer(_) = first.body {
         return vec![Some(Layout::alone(span_in(text, whole.trim())))];
     }
     let (marks, end) = syntax::unquoted(whole, lexing == Lexing::Own);
@@ -162,7 +162,7 @@ pub fn prefers_double_quotes(like: &str) -> bool {
 }
 
 pub fn entry(statement: &Statement, like: &str) -> String {
-    let entry = statement.to_string();
+    let entry = format!("{statement:#}");
     if !matches!(statement.body, Body::Rule(_) | Body::Governs { .. } | Body::Transition(_)) {
         return entry;
     }

@@ -80,6 +80,7 @@ impl Body {
             Body::Start(_)
                 | Body::Tokens(_)
                 | Body::Case(_)
+                | Body::Scorer(_)
                 | Body::Frame(_)
                 | Body::Link { .. }
                 | Body::Macro { .. }

@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use super::{
-    Body, CASES, CUTTINGS, Child, Claim, Formula, FstPart, Grammar, Kind, Name, Pattern, Regex, Repeat, Rule, Side,
-    Spelling, Start, Statement, Structure, Transition, Unkeyed, Weight, Word,
+    Body, CASES, CUTTINGS, Child, Claim, Formula, FstPart, Grammar, Kind, Name, Pattern, Payload, Regex, Repeat, Rule,
+    Side, Spelling, Start, Statement, Structure, Transition, Unkeyed, Weight, Word,
 };
 
 fn is_letter(character: char) -> bool {
@@ -257,6 +257,7 @@ impl Display for FstPart {
     }
 }
 
+/// The weights of `%scorer` are written out only by `{:#}`.
 impl Display for Statement {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let weight = self.weight;
@@ -288,6 +289,8 @@ impl Display for Statement {
             Body::BareWords => f.write_str("%bare-words"),
             Body::Tokens(cutting) => write!(f, "%tokens {}", named(&CUTTINGS, &cutting.0)),
             Body::Case(folds) => write!(f, "%case {}", named(&CASES, &folds.0)),
+            Body::Scorer(payload) if f.alternate() => write!(f, "%scorer {} {}", Payload::VERSION, payload.0.text()),
+            Body::Scorer(payload) => write!(f, "%scorer {} ...{}", Payload::VERSION, payload.0.ending()),
             Body::Expect { sentence, claim, .. } => {
                 let (claim, about) = match &claim.0 {
                     Claim::Accepted(yes) => (if *yes { "yes" } else { "no" }, sentence),
@@ -319,11 +322,23 @@ impl Grammar {
     }
     /// One line for each statement, except that neighbouring members of a class share a line.
     pub fn lines<'a>(statements: impl Iterator<Item = &'a Statement>) -> impl Iterator<Item = String> {
+        Grammar::lines_by(statements, Statement::to_string)
+    }
+
+    /// The same with nothing cut short, to be read back.
+    pub fn whole_lines<'a>(statements: impl Iterator<Item = &'a Statement>) -> impl Iterator<Item = String> {
+        Grammar::lines_by(statements, |statement| format!("{statement:#}"))
+    }
+
+    fn lines_by<'a>(
+        statements: impl Iterator<Item = &'a Statement>,
+        write: fn(&Statement) -> String,
+    ) -> impl Iterator<Item = String> {
         const FULL_LINE: usize = 68;
         let mut statements = statements.peekable();
         std::iter::from_fn(move || {
             let first = statements.next()?;
-            let mut line = first.to_string();
+            let mut line = write(first);
             while let (Body::Member { class, .. }, Some(Body::Member { class: next, word })) =
                 (&first.body, statements.peek().map(|statement| &statement.body))
                 && class == next

@@ -122,7 +122,7 @@ impl Renaming {
                     self.pattern(&mut child.pattern);
                 }
             }
-            Body::BareWords | Body::Tokens(_) | Body::Case(_) => {}
+            Body::BareWords | Body::Tokens(_) | Body::Case(_) | Body::Scorer(_) => {}
             Body::Root(pattern) => self.pattern(pattern),
             Body::Transition(transition) => {
                 self.name(&mut transition.from, Named::Category);

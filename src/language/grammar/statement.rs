@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Formula, Frame, Name, Pattern, Rule, Structure, Unkeyed, Weight, Word};
+use super::{Formula, Frame, Name, Pattern, Payload, Rule, Structure, Unkeyed, Weight, Word};
 
 #[derive(Clone, Debug)]
 pub struct Statement {
@@ -62,6 +62,8 @@ pub enum Body {
     Tokens(Unkeyed<Cutting>),
     /// Whether to fold.
     Case(Unkeyed<bool>),
+    /// A trained tagger, arc scorer and labeller.
+    Scorer(Unkeyed<Arc<Payload>>),
     /// `about` tells the claims apart that one sentence can be under at once.
     Expect {
         about: &'static str,
@@ -224,7 +226,7 @@ impl Body {
             Body::Tokens(_) | Body::Case(_) => None,
             Body::Start(_) | Body::Rule(_) | Body::BareWords => Some(Kind::Rules),
             Body::Root(_) | Body::Initial { .. } | Body::Final { .. } | Body::Transition(_) => Some(Kind::Automata),
-            Body::Frame(_) | Body::Governs { .. } => Some(Kind::Automata),
+            Body::Frame(_) | Body::Governs { .. } | Body::Scorer(_) => Some(Kind::Automata),
             Body::Link { .. } | Body::Macro { .. } => Some(Kind::Links),
             Body::Member { .. } | Body::Sense { .. } | Body::Bigram(..) | Body::Fst { .. } | Body::Expect { .. } => {
                 None
@@ -270,7 +272,7 @@ impl Body {
                     underlying.iter().chain(surface).for_each(|word| visit(Pattern::Word(*word)));
                 }
             },
-            Body::Expect { .. } | Body::BareWords | Body::Tokens(_) | Body::Case(_) => {}
+            Body::Expect { .. } | Body::BareWords | Body::Tokens(_) | Body::Case(_) | Body::Scorer(_) => {}
         }
     }
 

@@ -7,7 +7,7 @@ use pest::iterators::Pairs;
 use super::atoms::{self, Node, error_at, next};
 use super::features::Constituent;
 use super::{Rule, brackets, check_nesting, formula, parse};
-use crate::language::grammar::{Body, CASES, CUTTINGS, Claim, FstPart, Start, Statement, Unkeyed, Word};
+use crate::language::grammar::{Body, CASES, CUTTINGS, Claim, FstPart, Payload, Start, Statement, Unkeyed, Word};
 use crate::support::error::{Error, Result};
 use crate::support::limits::Limits;
 use crate::support::wording;
@@ -21,7 +21,7 @@ pub struct Declaration {
     read: fn(Parts) -> Result<Vec<Statement>>,
 }
 
-pub const DECLARATIONS: [Declaration; 11] = [
+pub const DECLARATIONS: [Declaration; 12] = [
     Declaration { keyword: "%start", example: "%start S", rule: Rule::start_line, read: start },
     Declaration { keyword: "%class", example: "%class noun = dog cat", rule: Rule::class_line, read: class },
     Declaration { keyword: "%root", example: "%root @verb [0.9]", rule: Rule::root_line, read: root },
@@ -52,6 +52,7 @@ pub const DECLARATIONS: [Declaration; 11] = [
         rule: Rule::case_line,
         read: |parts| setting(parts, &CASES, Body::Case),
     },
+    Declaration { keyword: "%scorer", example: "%scorer 1 eJwDAAAAAAE", rule: Rule::scorer_line, read: scorer },
     Declaration { keyword: "%expect", example: "%expect yes: dogs bark", rule: Rule::expect_line, read: expect },
 ];
 
@@ -88,6 +89,24 @@ fn setting<T: Copy>(mut parts: Parts, values: &[(&str, T)], body: fn(Unkeyed<T>)
         error_at(&given, format!("`{}` is not one of the choices", given.as_str())).hint(format!("they are {choices}"))
     })?;
     Ok(vec![body(Unkeyed(found.1)).into()])
+}
+
+fn scorer(mut parts: Parts) -> Result<Vec<Statement>> {
+    let version = next(&mut parts)?;
+    if version.as_str().parse() != Ok(Payload::VERSION) {
+        let message = format!("this scorer has format {}, and this bilex reads {}", version.as_str(), Payload::VERSION);
+        return Err(Error::syntax(message).hint("use the bilex that trained it, or train again"));
+    }
+    let text = version.get_input()[version.as_span().end()..].trim();
+    if text.starts_with("...") {
+        return Err(Error::syntax("this is %scorer as it is shown, without its weights")
+            .hint("`:export NAME.bilex` writes the whole line"));
+    }
+    let payload = Payload::read(text).ok_or_else(|| {
+        Error::syntax("the weights of %scorer are damaged or cut short")
+            .hint("copy the line again from the trained file, or train again")
+    })?;
+    Ok(vec![Body::Scorer(Unkeyed(Arc::new(payload))).into()])
 }
 
 fn class(mut parts: Parts) -> Result<Vec<Statement>> {

@@ -5,12 +5,14 @@
 
 pub mod cuttings;
 mod network;
+mod tagging;
 pub mod tokens;
 
 use std::ops::Range;
 
 use crate::parse::model::Capability;
 use crate::parse::model::{Model, ROOT, WordId};
+use crate::parse::scorer::keys::Form;
 use crate::parse::scores::Scores;
 use crate::support::error::Result;
 use crate::support::index::{IndexVec, Lists, first_ids, id};
@@ -62,6 +64,8 @@ pub struct Lattice {
     pub is_cyclic: bool,
     /// With these, each word is one token, and an engine must weigh each dependency by them or refuse.
     pub scores: Option<std::sync::Arc<Scores>>,
+    /// The tokens as the grammar's scorer sees them, if it has one.
+    pub forms: Option<std::sync::Arc<[Form]>>,
     leaving: Lists<NodeId, ArcId>,
     entering: Lists<NodeId, ArcId>,
 }
@@ -77,16 +81,25 @@ impl Arc {
 impl Lattice {
     pub fn new(model: &Model, input: &(impl Input + ?Sized)) -> Result<Lattice> {
         model.limits.check(Limit::Sentence, input.pieces().len())?;
-        let mut lattice = Lattice::unscored(model, input)?;
-        if let Some(scores) = input.scores() {
+        let mut scores = input.scores().cloned();
+        let mut forms = None;
+        if let Some(scorer) = &model.layers.scorer {
+            scores = Some(tagging::scores(model, scorer, input, forms.insert(tagging::forms(model, input)))?.into());
+        }
+        let mut lattice = Lattice::unscored(model, input, scores.as_ref().map_or(&[], |scores| &scores.senses))?;
+        lattice.forms = forms;
+        if let Some(scores) = scores {
             scores.check(&lattice, input.pieces().len())?;
-            lattice.scores = Some(scores.clone());
+            lattice.scores = Some(scores);
         }
         Ok(lattice)
     }
 
-    fn unscored(model: &Model, input: &(impl Input + ?Sized)) -> Result<Lattice> {
-        let senses = input.scores().map_or(&[][..], |scores| &scores.senses);
+    fn unscored(
+        model: &Model,
+        input: &(impl Input + ?Sized),
+        senses: &[Option<Vec<(WordId, f64)>>],
+    ) -> Result<Lattice> {
         let spelt = match input.overlapping() {
             [] => Lattice::of_tokens(model, input.pieces(), senses),
             words => Lattice::of_stretches(model, words, input.pieces().len()),

@@ -112,6 +112,11 @@ pub trait Input {
         None
     }
 
+    /// A piece before its case was folded.
+    fn unfolded(&self, piece: usize) -> &str {
+        &self.pieces()[piece]
+    }
+
     /// The tokens of all the ways to cut it.
     fn words(&self) -> Vec<&String> {
         match self.overlapping() {
@@ -158,6 +163,10 @@ impl Input for Tokens {
 
     fn scores(&self) -> Option<&Arc<Scores>> {
         self.scores.as_ref()
+    }
+
+    fn unfolded(&self, piece: usize) -> &str {
+        self.typed.get(piece).map_or(&self.pieces[piece], |typed| &typed.text)
     }
 }
 
@@ -273,9 +282,15 @@ fn folded(model: &Model, token: &str) -> Option<String> {
 
 /// Whether the token ends in a tag that chooses among its senses.
 fn picks_tag(model: &Model, token: &str) -> bool {
-    tagged_splits(token).any(|(_, tag)| {
+    before_picked_tag(model, token).is_some()
+}
+
+/// What comes before such a tag.
+pub(super) fn before_picked_tag<'a>(model: &Model, token: &'a str) -> Option<&'a str> {
+    let picking = tagged_splits(token).find(|&(_, tag)| {
         readings(model, token).iter().any(|&(word, _)| model.lexicon.word(word).tag.is_some_and(|own| own == tag))
-    })
+    });
+    picking.map(|(text, _)| text)
 }
 
 type Readings = SmallVec<[(WordId, f64); 4]>;

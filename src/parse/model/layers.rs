@@ -10,6 +10,8 @@ use super::{Capability, Lexicon, Test, WordId};
 use crate::language::grammar::{Body, FstPart, Grammar, Name, StatementId};
 use crate::language::syntax::text::straighten;
 
+use crate::parse::scorer::Scorer;
+use crate::support::error::Result;
 use crate::support::index::{IndexVec, id};
 
 id! {
@@ -33,6 +35,7 @@ pub struct Layers {
     bigrams: FxHashMap<(Test, Test), (StatementId, f64)>,
     /// In the order declared, the nearest to the grammar first.
     pub transducers: Vec<Transducer>,
+    pub scorer: Option<Scorer>,
 }
 
 /// A transducer whose arcs read and write at most one word each.
@@ -70,7 +73,7 @@ fn treebank_spelling(token: &str) -> Option<String> {
 }
 
 impl Layers {
-    pub(super) fn new(grammar: &Grammar, lexicon: &mut Lexicon) -> Layers {
+    pub(super) fn new(grammar: &Grammar, lexicon: &mut Lexicon) -> Result<Layers> {
         let mut layers = Layers::default();
         let mut declared = Vec::new();
         let mut spelt: Vec<WordId> = lexicon.vocabulary().collect();
@@ -83,6 +86,7 @@ impl Layers {
                 &Body::Bigram(first, second) => {
                     layers.bigrams.insert((lexicon.test(first), lexicon.test(second)), (id, statement.weight.log()));
                 }
+                Body::Scorer(payload) => layers.scorer = Some(Scorer::read(&payload.0)?),
                 Body::Fst { name, part } => {
                     layers.transducer(*name).add(part, statement.weight.log(), lexicon);
                     statement.body.visit_patterns(&mut |pattern| spelt.extend(lexicon.test(pattern).word()));
@@ -113,7 +117,7 @@ impl Layers {
         }
         let curly = layers.senses.keys().filter(|token| !token.is_ascii() && straighten(token) != token.as_str());
         layers.straightened = curly.map(|&token| (straighten(&token), token)).collect();
-        layers
+        Ok(layers)
     }
 
     fn transducer(&mut self, name: Name) -> &mut Transducer {

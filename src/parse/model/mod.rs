@@ -69,7 +69,7 @@ pub struct Model {
 impl Model {
     pub fn new(grammar: &Grammar, limits: Limits) -> Result<Model> {
         let mut lexicon = Lexicon::new(grammar)?;
-        let layers = Layers::new(grammar, &mut lexicon);
+        let layers = Layers::new(grammar, &mut lexicon)?;
         let builtin = ["word", "TOP", "F"].map(|name| Category { name: name.into(), frame: None });
         let mut model = Model {
             kind: grammar.kind().unwrap_or(Kind::Rules),

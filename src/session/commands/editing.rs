@@ -81,6 +81,11 @@ fn remove(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let ids: Vec<_> = match arguments.text {
         "" => return Err(arguments.misuse("the statement to remove is missing")),
         "--all" => grammar.iter().map(|(id, _)| id).collect(),
+        // Nobody can type its weights, and `:show` leaves them out.
+        text if text.split_whitespace().next() == Some("%scorer") => {
+            let found = grammar.iter().find(|(_, statement)| matches!(statement.body, Body::Scorer(_)));
+            vec![found.ok_or_else(|| Error::usage("the grammar has no %scorer"))?.0]
+        }
         text if text.starts_with("--using") => {
             arguments.word();
             let (_, ids) = super::finding::users(grammar, &mut arguments)?;

@@ -13,7 +13,7 @@ pub static COMMANDS: &[Command] = &[
     Command {
         usage: ":train TREEBANK... [--model M] [--ngram N] [--heads FILE]",
         summary: "learn a grammar from a treebank",
-        details: "M is c or d for CoNLL-U, and pcfg or bilexical for Penn brackets. N, 2 or 3, adds weights for sequences of tags. FILE replaces the head table.",
+        details: "M is c, d or scored for CoNLL-U, and pcfg or bilexical for Penn brackets. N, 2 or 3, adds weights for sequences of tags. FILE replaces the head table.",
         example: ":train toy.conllu",
         effect: Effect::Makes,
         takes: Takes::File,
