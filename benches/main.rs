@@ -14,7 +14,7 @@ use harness::Outcome;
 
 type Part = fn() -> Outcome;
 
-const PARTS: [(&str, Part); 19] = [
+const PARTS: [(&str, Part); 21] = [
     ("nltk", context_free::against_nltk),
     ("edit", context_free::edit_and_reparse),
     ("llncky", context_free::against_llncky),
@@ -26,6 +26,8 @@ const PARTS: [(&str, Part); 19] = [
     ("senses", growth::with_senses),
     ("scalar", growth::against_a_scalar_loop),
     ("ewt", treebanks::dependencies),
+    ("udpipe", treebanks::against_udpipe),
+    ("parse", treebanks::parse_against_best),
     ("gum", treebanks::brackets),
     ("feed-trained", surprisal::feeding),
     ("perplexity", surprisal::perplexity),

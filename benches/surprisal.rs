@@ -46,12 +46,17 @@ fn feed(name: &str, sentences: &[Vec<String>]) -> Outcome {
 }
 
 pub fn feeding() -> Outcome {
+    on_both_treebanks(feed)
+}
+
+/// Trains `trained.bilex` on each, and measures it on the test sentences.
+pub fn on_both_treebanks(measure: fn(&str, &[Vec<String>]) -> Outcome) -> Outcome {
     train(&[&data("en_ewt-ud-dev.conllu")?])?;
-    feed("EWT model c", &conllu_sentences(&data("en_ewt-ud-test.conllu")?)?)?;
+    measure("EWT model c", &conllu_sentences(&data("en_ewt-ud-test.conllu")?)?)?;
     let files = gum_files()?;
     let (training, test) = files.split_at(files.len() - 4);
     train(&training.iter().map(String::as_str).collect::<Vec<_>>())?;
-    feed("GUM PCFG", &test.iter().map(|path| bracketed_sentences(path)).collect::<Outcome<Vec<_>>>()?.concat())
+    measure("GUM PCFG", &test.iter().map(|path| bracketed_sentences(path)).collect::<Outcome<Vec<_>>>()?.concat())
 }
 
 /// Each word in lower case with the one before it. The empty string is the start and the end.

@@ -32,6 +32,52 @@ pub fn dependencies() -> Outcome {
     two_threads(&sentences)
 }
 
+/// `UDPIPE_MODEL` names the file that UDPipe's model is kept in between runs.
+pub fn against_udpipe() -> Outcome {
+    let (train, test) = (data("en_ewt-ud-dev.conllu")?, data("en_ewt-ud-test.conllu")?);
+    let training = run(bilex(), &["train", "--force", "-o", "scored.bilex", "--model", "scored", &train], None)?.0;
+    let given = evaluate("scored.bilex", &[&test], &["--gold-tags", "-j1"])?;
+    let own = evaluate("scored.bilex", &[&test], &["-j1"])?;
+    let figures = |given: &Value, own: &Value| -> Outcome<String> {
+        let both = |scores: &Value| -> Outcome<String> {
+            Ok(format!("{:.1} / {:.1}", number(&scores["uas"])?, number(&scores["las"])?))
+        };
+        Ok(format!(
+            "{} with given tags, {} with its own in {}",
+            both(given)?,
+            both(own)?,
+            time(number(&own["seconds"])?)
+        ))
+    };
+    row("EWT UAS / LAS, model scored", format!("{}; trained in {}", figures(&given, &own)?, time(training)));
+
+    let model = crate::harness::given("UDPIPE_MODEL")?;
+    let printed = run("python3", &[&in_checkout("benches/udpipe.py"), &train, &test, &model], None)?.1;
+    let theirs: Value = serde_json::from_str(&printed)?;
+    let trained = theirs["training"].as_f64().map(|seconds| format!("; trained in {}", time(seconds)));
+    let lead = number(&theirs["own"]["seconds"])? / number(&own["seconds"])?;
+    let measured = figures(&theirs["given"], &theirs["own"])? + &trained.unwrap_or_default();
+    row("The same, UDPipe 1", format!("{measured}; bilex is {lead:.1} times as fast"));
+    Ok(())
+}
+
+/// What a count and a total add to a best parse, on the first 100 test sentences.
+pub fn parse_against_best() -> Outcome {
+    crate::surprisal::on_both_treebanks(|name, sentences| {
+        let mut workbench = Workbench::loading("trained.bilex")?;
+        workbench.ask(":set tokens words")?;
+        let (mut best, mut parse) = (0.0, 0.0);
+        for sentence in sentences.iter().take(100).map(|words| words.join(" ")) {
+            let mut seconds = |command: &str| least(2, || Ok(workbench.timed(&format!("{command} {sentence}"))?.0));
+            best += seconds(":best")?;
+            parse += seconds(":parse")?;
+        }
+        let measured = format!("{}; `:best` {}; {:.1} times", time(parse), time(best), parse / best);
+        row(&format!("{name}: `:parse` on 100 sentences"), measured);
+        Ok(())
+    })
+}
+
 /// Counting runs the engines that record, and the n^5 parser has no other.
 fn cubic_against_quintic(sentences: &str) -> Outcome {
     std::fs::write("batch.txt", sentences.split_inclusive('\n').step_by(10).collect::<String>())?;
