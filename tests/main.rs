@@ -4,6 +4,7 @@ mod algorithms;
 mod brute_force;
 mod charts;
 mod command_line;
+mod conllu;
 mod conversions;
 mod debugger;
 mod documents;
@@ -29,6 +30,7 @@ mod surprisal;
 mod tables;
 mod tokens;
 mod training;
+mod typed;
 #[cfg(unix)]
 mod unsaved;
 mod write_back;

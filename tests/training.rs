@@ -103,8 +103,20 @@ fn conllu_output_keeps_the_tokens_as_typed() {
     let output = folder
         .bilex("parse g.bilex --format conllu", "The zebra/NOUN saw a dog")
         .expect(0, "# text = The zebra saw a dog");
-    assert_has(&output, "2\tzebra\t_\tNOUN\t_\t_\t3\tL_NOUN\t_\tWord=UNK\n");
-    folder.bilex("parse morphology --format conllu", "she tried to swim").expect(0, "# text = she try -ed to swim");
+    assert_has(&output, "2\tzebra\t_\tNOUN\t_\t_\t3\tdep\t_\tWord=UNK\n");
+}
+
+#[test]
+fn a_trained_pcfg_exports_to_nltk() {
+    let folder = Folder::with_toys();
+    folder.bilex("", ":train toy.ptb\n:export g.pcfg").expect(0, "unknown token by UNK");
+    let weight = |grammar: &str, sentence: &str| {
+        let output = folder.bilex(&format!("parse {grammar}"), sentence).expect(0, "(ROOT");
+        output.split('\t').nth(1).unwrap().to_owned()
+    };
+    folder.bilex("train toy.ptb -o g.bilex", "").expect(0, "");
+    assert_eq!(weight("g.pcfg", "the UNK saw a dog"), weight("g.bilex", "the zebra saw a dog"));
+    folder.bilex("", ":train toy.ptb --model bilexical\n:convert ground\n:export ground.cfg").expect(0, "wrote");
 }
 
 #[test]

@@ -73,7 +73,7 @@ fn check(prepared: &Prepared, algorithm: Choice, tokens: &Tokens, claim: &Claim)
 /// are parsed as tokens. Otherwise the tree must be the best one over those words.
 fn check_tree(parser: &Parser, request: Request, tokens: &Tokens, wanted: &str) -> Result<(bool, String)> {
     let model = &parser.model;
-    let as_typed = is_best(model, parser.parse_ranked(tokens, request)?, wanted)?;
+    let as_typed = is_best(model, parser.parse_ranked(tokens, request)?, Some(tokens), wanted)?;
     if as_typed.0 || !model.has(Capability::Trees) {
         return Ok(as_typed);
     }
@@ -92,18 +92,20 @@ fn check_tree(parser: &Parser, request: Request, tokens: &Tokens, wanted: &str) 
     if model.layers.transducers.is_empty() && (are_tokens || !tokens.overlapping.is_empty()) {
         return Ok(as_typed);
     }
-    is_best(model, parser.parse_lattice_ranked(Lattice::of_words(model, &leaves)?, request)?, wanted)
+    is_best(model, parser.parse_lattice_ranked(Lattice::of_words(model, &leaves)?, request)?, None, wanted)
 }
 
 /// Any tree that ties with the best will do, since ties fall differently by algorithm.
-fn is_best(model: &Model, mut parses: Parses, wanted: &str) -> Result<(bool, String)> {
+/// Its leaves may be the grammar's words, or the `tokens` as they were typed.
+fn is_best(model: &Model, mut parses: Parses, tokens: Option<&Tokens>, wanted: &str) -> Result<(bool, String)> {
     const MOST_TIES: usize = 2000;
     let penn = |parse: &Parse| parse.plain_tree(model).map(|tree| tree.penn()).unwrap_or_default();
     let Some(best) = parses.nth(model, 0)? else { return Ok((false, "no parse".to_owned())) };
     let found = format!("the best is {}", penn(&best));
     for rank in 0..MOST_TIES {
         let Some(tie) = parses.nth(model, rank)?.filter(|tie| tie.weight >= best.weight - TIE) else { break };
-        if penn(&tie) == wanted {
+        let typed = tokens.and_then(|tokens| tie.plain_tree_over(model, &tie.typed_words(model, tokens)));
+        if penn(&tie) == wanted || typed.is_some_and(|tree| tree.penn() == wanted) {
             return Ok((true, found));
         }
     }
