@@ -52,7 +52,7 @@ fn every_model_takes_a_sentence_as_it_is_written() {
         "1\tThe\t_\tDET\t_\t_\t2\n2\tcat\t_\tNOUN\t_\t_\t3\n3\tsat\t_\tVERB\t_\t_\t0\n4\t.\t_\tPUNCT\t_\t_\t3\n\n";
     folder.write("t.conllu", rows.repeat(3));
     folder.write("t.ptb", "(S (NP (DT The) (NN cat)) (VP (VBD sat)) (. .))\n".repeat(3));
-    for training in ["t.conllu", "t.conllu --model d", "t.ptb", "t.ptb --model bilexical"] {
+    for training in ["t.conllu", "t.conllu --model d", "t.conllu --model scored", "t.ptb", "t.ptb --model bilexical"] {
         folder.bilex(&format!("train {training} -o g.bilex --force"), "").expect(0, "");
         let output = folder.bilex("parse g.bilex --json", "The cat sat.").expect(0, r#""heads":[2,3,0,3]"#);
         assert_has(&output, r#""forms":["The","cat","sat","."]"#);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::tokens::{self, Input};
+use crate::language::formats::conllu;
 use crate::parse::model::{Model, WordId};
 use crate::parse::scorer::Scorer;
 use crate::parse::scorer::keys::Form;
@@ -15,7 +16,7 @@ const LEAST_SHARE: f32 = 0.25;
 
 /// The tokens as typed, without the tags that pick their senses.
 pub fn forms(model: &Model, input: &(impl Input + ?Sized)) -> Arc<[Form]> {
-    let form = |typed| Form::new(tokens::before_picked_tag(model, typed).unwrap_or(typed));
+    let form = |typed| Form::new(&conllu::as_token(tokens::before_picked_tag(model, typed).unwrap_or(typed)));
     (0..input.pieces().len()).map(|piece| form(input.unfolded(piece))).collect()
 }
 
