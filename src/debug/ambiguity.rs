@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::instances::paths;
 use super::phrases::{self, Phrase};
 use super::weights::{self, TIE};
-use crate::language::grammar::{self, GAP, Grammar, TYPE, Value};
+use crate::language::grammar::Grammar;
 use crate::parse::cfg::Symbol;
 use crate::parse::forest::ItemId;
 use crate::parse::items::{Form, cfg};
@@ -133,21 +134,6 @@ fn claims(model: &Model, parse: &Parse) -> Vec<(usize, String)> {
         claims.extend(parse.heads().into_iter().flatten().enumerate().map(under));
     }
     claims
-}
-
-/// Each value in a structure that is no structure itself, after its path, as in `AGR.NUM=sg`.
-fn paths(structure: &grammar::Structure, above: &str, found: &mut Vec<String>) {
-    for (feature, value) in &structure.features {
-        let path = match feature.as_str() {
-            TYPE => above.trim_end_matches('.').to_owned(),
-            GAP => format!("{above}gap"),
-            name => format!("{above}{name}"),
-        };
-        match value {
-            Value::Structure(nested) => paths(nested, &format!("{path}."), found),
-            other => found.push(format!("{path}={}", other.compact())),
-        }
-    }
 }
 
 /// For each parse, its meaning if the other's differs, and the features that it alone has on the phrases of both.

@@ -78,7 +78,7 @@ pub fn with_clashes(
             other => other?.unwrap_or_default(),
         };
         if let Some(first) = explanations.first() {
-            let causes = first.clashes.iter().cloned().map(Cause::Clash).collect();
+            let causes = first.clashes.iter().map(|clash| Cause::Clash(Box::new(clash.clone()))).collect();
             return Ok((Failure { tokens, causes }, explanations));
         }
     }

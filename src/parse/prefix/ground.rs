@@ -28,6 +28,7 @@ pub struct GroundPrefix {
     /// All that was fed, which may go on past the correct part.
     pub tokens: Vec<String>,
     weights: Pass,
+    parents: stacks::Parents,
 }
 
 /// Records a token's readings in the forest, as scans from a position.
@@ -61,6 +62,7 @@ impl GroundPrefix {
             positions,
             tokens: Vec::new(),
             weights: Pass::default(),
+            parents: stacks::Parents::default(),
         })
     }
 
@@ -98,6 +100,7 @@ impl GroundPrefix {
         self.forest.truncate(self.positions[self.correct()].0);
         self.parser.truncate(self.positions.len(), &self.forest);
         self.weights.truncate(self.positions.len());
+        self.parents.retain(|(position, _), _| position.index() <= length);
     }
 
     /// Whether the correct part is a sentence.
@@ -144,7 +147,8 @@ impl GroundPrefix {
 
     pub fn analyses(&mut self, length: usize, most: usize) -> Result<Vec<Analysis>> {
         self.weights()?;
-        stacks::analyses(&self.language, &self.weights, &self.tokens[..self.correct()], length, most)
+        let correct = &self.tokens[..self.positions.len() - 1];
+        stacks::analyses(&self.language, &self.weights, &mut self.parents, correct, length, most)
     }
 
     pub fn share_of_ending(&mut self) -> Result<f64> {

@@ -5,6 +5,7 @@
 //! shares of all analyses add up to 1. A beam finds them, from the last word back to the first.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
@@ -26,6 +27,16 @@ const MOST_AWAITED: usize = 3;
 /// A rule that is read as far as a dot, from its origin.
 type Begun = (NodeId, Dot);
 
+/// For a symbol that begins at a position, the heaviest rules that wait for it there. No later word changes them.
+pub type Parents = FxHashMap<(NodeId, SymbolId), Vec<Layer>>;
+
+/// A rule with the weight that it adds to a stack, and that with all that can come before it.
+pub struct Layer {
+    rule: Begun,
+    weight: Mass,
+    whole: Mass,
+}
+
 #[derive(Clone)]
 struct Stack {
     /// The innermost first.
@@ -33,6 +44,13 @@ struct Stack {
     weight: Mass,
     /// With all that can come before it.
     whole: Mass,
+}
+
+impl Stack {
+    fn on(&self, layer: &Layer) -> Stack {
+        let rules = [&self.rules[..], &[layer.rule]].concat();
+        Stack { rules, weight: self.weight * layer.weight, whole: self.weight * layer.whole }
+    }
 }
 
 struct Search<'a> {
@@ -48,6 +66,7 @@ struct Search<'a> {
 pub fn analyses(
     language: &Language,
     pass: &Pass,
+    parents: &mut Parents,
     tokens: &[String],
     length: usize,
     most: usize,
@@ -55,7 +74,7 @@ pub fn analyses(
     let (cfg, tables) = (&*language.cfg, language.tables()?);
     let scratch = index_vec![Mass::ZERO; cfg.symbols.len()];
     let mut search = Search { language, cfg, pass, tokens, end: NodeId::new(length), scratch };
-    let stacks = search.stacks()?;
+    let stacks = search.stacks(parents)?;
     let next = tokens.get(length).map(|token| weighed_terminals(language, token)).unwrap_or_default();
     let beginning_so = search.above(&next)?;
     let mut analyses = Vec::new();
@@ -97,12 +116,12 @@ impl Search<'_> {
         self.pass.waiters(at).iter().filter(move |waiter| self.begun(waiter) == rule)
     }
 
-    /// The heaviest ways to put under a stack a rule that waits at a position, given the weight for each symbol.
-    fn deepened(&self, stack: &Stack, at: NodeId, weight_of: impl Fn(SymbolId) -> Mass) -> Result<Vec<Stack>> {
+    /// The heaviest rules that wait at a position, given the weight of each symbol that they may wait for.
+    fn layers(&self, at: NodeId, weight_of: impl Fn(SymbolId) -> Mass) -> Result<Vec<Layer>> {
         let tables = self.language.tables()?;
         let mut weights: FxHashMap<Begun, Mass> = FxHashMap::default();
         for same in self.pass.waiters(at).chunk_by(|a, b| a.symbol == b.symbol) {
-            let awaited = weight_of(same[0].symbol) * stack.weight;
+            let awaited = weight_of(same[0].symbol);
             for waiter in same.iter().take_while(|_| !awaited.is_zero()) {
                 *weights.entry(self.begun(waiter)).or_default() += waiter.inside * tables.rest[waiter.next] * awaited;
             }
@@ -113,16 +132,14 @@ impl Search<'_> {
         };
         let mut found: Vec<_> = weights.into_iter().map(with_whole).filter(|own| own.0.is_finite()).collect();
         found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let stacks = found.into_iter().take(BEAM);
-        Ok(stacks
-            .map(|(_, rule, weight, whole)| Stack { rules: [&stack.rules[..], &[rule]].concat(), weight, whole })
-            .collect())
+        Ok(found.into_iter().take(BEAM).map(|(_, rule, weight, whole)| Layer { rule, weight, whole }).collect())
     }
 
-    fn stacks(&mut self) -> Result<Vec<Stack>> {
+    fn stacks(&mut self, parents: &mut Parents) -> Result<Vec<Stack>> {
         let tables = self.language.tables()?;
         let empty = Stack { rules: Vec::new(), weight: Mass::ONE, whole: Mass::ONE };
-        let mut found = self.deepened(&empty, self.end, |symbol| tables.with_words(symbol))?;
+        let innermost = self.layers(self.end, |symbol| tables.with_words(symbol))?;
+        let mut found: Vec<Stack> = innermost.iter().map(|layer| empty.on(layer)).collect();
         let mut by_origin: BTreeMap<NodeId, Vec<Stack>> = BTreeMap::new();
         loop {
             for stack in found.drain(..) {
@@ -134,8 +151,15 @@ impl Search<'_> {
                 return Ok(stacks);
             }
             for stack in &stacks {
-                let above = self.above(&[(self.cfg.dot(stack.rules[stack.rules.len() - 1].1).lhs, Mass::ONE)])?;
-                found.extend(self.deepened(stack, origin, |symbol| above.get(&symbol).copied().unwrap_or_default())?);
+                let lhs = self.cfg.dot(stack.rules[stack.rules.len() - 1].1).lhs;
+                let layers = match parents.entry((origin, lhs)) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(place) => {
+                        let above = self.above(&[(lhs, Mass::ONE)])?;
+                        place.insert(self.layers(origin, |symbol| above.get(&symbol).copied().unwrap_or_default())?)
+                    }
+                };
+                found.extend(layers.iter().map(|layer| stack.on(layer)));
             }
         }
     }

@@ -28,20 +28,19 @@ struct Column {
     log_weight: f64,
     /// For the heads that were read, the weight round each of their phrases that begins here.
     outside: FxHashMap<KindId, Table>,
-    waiting: Shares,
+    waiting: Vec<Waiting>,
     bytes: usize,
 }
 
 /// The last phrase of an analysis: the longest that ends with the last word.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy)]
 pub struct Waiting {
     pub start: usize,
     pub head: KindId,
     /// Whether it is finished and waits for a head on its right, or else waits for a dependent.
     pub is_finished: bool,
+    pub share: f64,
 }
-
-type Shares = FxHashMap<Waiting, f64>;
 
 pub struct Pass {
     sums: Arc<Sums>,
@@ -73,7 +72,7 @@ impl Pass {
         let total = sums.total();
         awaited.row_mut(TOP)[ROOT_KIND.index()] = if total > 0.0 { 1.0 / total } else { 0.0 };
         let mut pass = Pass { sums, phrases, columns: Vec::new(), limits: factored.parser.model.limits };
-        pass.predict(awaited, total.ln(), Shares::default())?;
+        pass.predict(awaited, total.ln(), Vec::new())?;
         Ok(pass)
     }
 
@@ -95,24 +94,12 @@ impl Pass {
         &self.columns[self.len()].prediction.words
     }
 
-    /// The last phrases after so many words, with their shares.
-    pub fn waiting(&self, words: usize) -> Vec<(Waiting, f64)> {
-        self.columns[words].waiting.iter().map(|(&phrase, &share)| (phrase, share)).collect()
-    }
-
-    /// The share of the weight of so many words that goes on from one last phrase to a token's readings.
-    pub fn onward(&mut self, words: usize, phrase: Waiting, readings: &[(KindId, f64)]) -> Result<f64> {
-        let (awaited, _) = self.awaited(words, &|own| own == phrase)?;
-        let next = self.sums.predict(awaited)?.words;
-        Ok(readings.iter().map(|&(kind, log)| next[kind.index()] * log.exp()).sum())
-    }
-
-    /// What some of the last phrases wait for after so many words.
-    fn awaited(&mut self, end: usize, is_wanted: &dyn Fn(Waiting) -> bool) -> Result<(Table, Shares)> {
-        let mut awaited = self.sums.totals.blank();
-        let mut waiting = self.await_heads(end, is_wanted, &mut awaited)?;
-        waiting.extend(self.await_dependents(end, is_wanted, &mut awaited)?);
-        Ok((awaited, waiting))
+    /// The last phrases after so many words, the likeliest first.
+    pub fn waiting(&self, words: usize) -> Vec<Waiting> {
+        let mut waiting = self.columns[words].waiting.clone();
+        waiting.retain(|own| own.share > 0.0);
+        waiting.sort_by(|a, b| b.share.total_cmp(&a.share));
+        waiting
     }
 
     /// Takes a token's readings with their log weights, unless none of them can come next.
@@ -129,7 +116,9 @@ impl Pass {
         }
         let log_weight = self.log_weight(words) + share.ln();
         let fed = self.phrases.add(&readings).and_then(|()| {
-            let (awaited, waiting) = self.awaited(words + 1, &|_| true)?;
+            let mut awaited = self.sums.totals.blank();
+            let mut waiting = self.await_heads(&mut awaited)?;
+            waiting.extend(self.await_dependents(&mut awaited)?);
             self.predict(awaited, log_weight, waiting)
         });
         if fed.is_err() {
@@ -138,46 +127,41 @@ impl Pass {
         fed.map(|()| true)
     }
 
-    fn await_heads(&self, end: usize, is_wanted: &dyn Fn(Waiting) -> bool, awaited: &mut Table) -> Result<Shares> {
+    fn await_heads(&self, awaited: &mut Table) -> Result<Vec<Waiting>> {
         let circuit = &self.sums.left.circuit;
-        let mut waiting = Shares::default();
-        for (start, span) in self.phrases.spans[end].iter().enumerate() {
+        let mut waiting = Vec::new();
+        for (start, span) in self.phrases.spans[self.len()].iter().enumerate() {
             interrupt::check()?;
             let before = &self.columns[start].prediction;
-            let phrase = |head| Waiting { start, head: KindId::new(head), is_finished: true };
             let finished = || {
                 let found = self.phrases.dependents.iter().zip(&span.dependents).filter(|(_, inside)| **inside > 0.0);
-                let found = found.map(|(&(cat, head), &inside): (&(Cat, KindId), _)| (cat, head.index(), inside));
-                found.filter(|&(_, head, _)| is_wanted(phrase(head)))
+                found.map(|(&(cat, head), &inside): (&(Cat, KindId), _)| (cat, head.index(), inside))
             };
             let signals = circuit.forward(finished());
             for block in circuit.by_parent.all().iter().filter(|block| signals[block.wire] != 0.0) {
                 let above = &before.upper.row(block.parent)[block.heads()];
                 add_scaled(&mut awaited.row_mut(block.child)[block.heads()], signals[block.wire], above);
             }
-            for (cat, head, inside) in finished() {
-                *waiting.entry(phrase(head)).or_default() += inside * before.as_left.row(cat)[head];
-            }
+            waiting.extend(finished().map(|(cat, head, inside)| Waiting {
+                start,
+                head: KindId::new(head),
+                is_finished: true,
+                share: inside * before.as_left.row(cat)[head],
+            }));
         }
         Ok(waiting)
     }
 
-    fn await_dependents(
-        &mut self,
-        end: usize,
-        is_wanted: &dyn Fn(Waiting) -> bool,
-        awaited: &mut Table,
-    ) -> Result<Shares> {
-        let right = &self.sums.right;
+    fn await_dependents(&mut self, awaited: &mut Table) -> Result<Vec<Waiting>> {
+        let (right, end) = (&self.sums.right, self.len());
         let mut signals = right.circuit.silence();
-        let mut waiting = Shares::default();
-        for (start, column) in self.columns[..end].iter_mut().enumerate() {
+        let mut waiting = Vec::new();
+        for (start, column) in self.columns.iter_mut().enumerate() {
             for at in 0..self.phrases.spans[end][start].heads.len() {
                 let kind = self.phrases.spans[end][start].heads[at].0;
                 let head = self.phrases.head(kind);
                 let inside = &self.phrases.spans[end][start].heads[at].1;
-                let phrase = Waiting { start, head: kind, is_finished: false };
-                if !is_wanted(phrase) || head.right.iter().all(|block| inside[block.child] == 0.0) {
+                if head.right.iter().all(|block| inside[block.child] == 0.0) {
                     continue;
                 }
                 if !column.outside.contains_key(&kind) {
@@ -192,14 +176,14 @@ impl Pass {
                     signals[block.wire] += around;
                     share += around * right.totals[block.wire];
                 }
-                waiting.insert(phrase, share);
+                waiting.push(Waiting { start, head: kind, is_finished: false, share });
             }
         }
         right.circuit.backward(&mut signals, awaited);
         Ok(waiting)
     }
 
-    fn predict(&mut self, awaited: Table, log_weight: f64, waiting: Shares) -> Result<()> {
+    fn predict(&mut self, awaited: Table, log_weight: f64, waiting: Vec<Waiting>) -> Result<()> {
         const TABLES: usize = 3;
         let phrases = self.phrases.spans.last().into_iter().flatten().flat_map(|span| &span.heads);
         let cells = TABLES * awaited.cells.len() + phrases.map(|(_, weights)| 2 * weights.len()).sum::<usize>();

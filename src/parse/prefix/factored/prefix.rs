@@ -125,21 +125,25 @@ impl FactoredPrefix {
 
     /// The likeliest last phrases, each with all the ways to build it and all that comes before it.
     pub fn analyses(&mut self, length: usize, most: usize) -> Result<Vec<Analysis>> {
-        let Some(mut waiting) = self.weighed()?.map(|pass| pass.waiting(length)) else { return Ok(Vec::new()) };
-        waiting.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         let next = self.tokens[..self.correct()].get(length).map(|token| self.readings(token));
-        let mut analyses = Vec::new();
-        for &(phrase, share) in waiting.iter().take(most).filter(|own| own.1 > 0.0) {
-            let pass = self.weighing.as_mut().unwrap_or(&mut self.pass);
-            let onward = next.as_ref().map_or(Ok(0.0), |next| pass.onward(length, phrase, next))?;
+        let Some(pass) = self.weighed()? else { return Ok(Vec::new()) };
+        let phrases = pass.waiting(length);
+        let later = next.as_ref().and_then(|_| pass.waiting(length + 1).first().copied());
+        // Weighing each one's way on would cost a closure, so it is only compared with the next favourite.
+        let fits = |phrase: &Waiting, later: Waiting| {
+            let has_new_head = later.head != phrase.head && next.iter().flatten().any(|&(kind, _)| kind == later.head);
+            later.start == length || later.start <= phrase.start && phrase.is_finished == has_new_head
+        };
+        let analysis = |phrase: &Waiting| {
             let (text, awaited) = self.described(phrase, length);
-            analyses.push(Analysis { text, share, awaits: vec![awaited], onward });
-        }
-        Ok(analyses)
+            let onward = if later.is_some_and(|later| fits(phrase, later)) { phrase.share } else { 0.0 };
+            Analysis { text, share: phrase.share, awaits: vec![awaited], onward }
+        };
+        Ok(phrases.iter().take(most).map(analysis).collect())
     }
 
     /// The phrase after the words before it, and what it waits for.
-    fn described(&self, phrase: Waiting, end: usize) -> (String, String) {
+    fn described(&self, phrase: &Waiting, end: usize) -> (String, String) {
         let (model, words) = (self.model(), self.factored.entries.kinds.words.get(phrase.head));
         let (before, own) = self.tokens[..end].split_at(phrase.start);
         let as_head = |token: &String| {

@@ -51,7 +51,7 @@ pub enum Cause {
     OtherRoot {
         labels: Vec<String>,
     },
-    Clash(Clash),
+    Clash(Box<Clash>),
     NoLinkage,
     Skips {
         skipped: Vec<usize>,
