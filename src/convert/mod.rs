@@ -103,6 +103,10 @@ impl Conversion {
         if prepared.model()?.layers.scorer.is_some() {
             converted.notes.push("%scorer is left out, so only the automata's own weights remain".to_owned());
         }
+        if prepared.model()?.has_labels && self.name != "split" {
+            let fate = if self.name == "split-head" { "are left out" } else { "have become categories" };
+            converted.notes.push(format!("rules name no relations, so the labels {fate}"));
+        }
         let still_holds = |claim: &Claim| match claim {
             Claim::Accepted(_) => true,
             Claim::Count(_) => self.keeps_counts,

@@ -34,6 +34,8 @@ pub fn convert(prepared: &Prepared) -> Result<Noted<Vec<Statement>>> {
     let mut statements = vec![start(top)];
     // For each shape of rule, the category that each frame slot takes its dependent as.
     let mut slots: FxHashMap<_, FxHashMap<u32, Name>> = FxHashMap::default();
+    // Rules name no relations, so a labelled dependent is taken as a category called after its label.
+    let mut relations: FxHashMap<Name, Name> = FxHashMap::default();
     for production in &model.productions {
         interrupt::check_at(statements.len())?;
         let of_root = is_of_root(production);
@@ -64,16 +66,18 @@ pub fn convert(prepared: &Prepared) -> Result<Noted<Vec<Statement>>> {
         let mut children: Vec<Child> = production.children.iter().enumerate().map(child).collect();
         children.retain(|child| !of_root || child.category.is_some());
         // Two slots between the same states must add up, where rules of one shape would compete.
-        if let Role::Move { slot, .. } = production.role {
-            let known = slots.entry((lhs, children[head].category, head)).or_default();
-            let is_first = known.is_empty();
-            let own = known.entry(slot).or_insert_with(|| {
-                if is_first {
-                    return phrase;
-                }
-                let own = names.fresh("F");
+        if let Role::Move { slot, label } = production.role {
+            let mut another_phrase = |stem: &str| {
+                let own = names.fresh(stem);
                 statements.push(rule(own, vec![Child::category(phrase)], 0, 0.0));
                 own
+            };
+            let known = slots.entry((lhs, children[head].category, head, label)).or_default();
+            let is_first = known.is_empty();
+            let own = known.entry(slot).or_insert_with(|| match label {
+                None if is_first => phrase,
+                Some(label) if is_first => *relations.entry(label).or_insert_with(|| another_phrase(&label)),
+                _ => another_phrase(label.as_deref().unwrap_or("F")),
             });
             children[1 - head].category = Some(*own);
         }

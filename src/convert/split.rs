@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::table::{Step, Table, TableState};
 use super::{Names, with_layers};
 use crate::language::formats::Noted;
-use crate::language::grammar::{Body, Pattern, Side, Statement, Weight};
+use crate::language::grammar::{Body, Name, Pattern, Side, Statement, Weight};
 use crate::parse::heads::Automata;
 use crate::parse::model::{Model, PHRASE, ROOT, TOP, WordId};
 use crate::parse::prepared::Prepared;
@@ -208,12 +208,17 @@ impl<'a> Splitter<'a> {
         found
     }
 
-    fn moves(&self, subset: &Subset) -> BTreeMap<(Side, WordId), Subset> {
-        let mut moves: BTreeMap<(Side, WordId), Subset> = BTreeMap::new();
+    /// Steps with different labels stay apart, as they are different analyses.
+    fn moves(&self, subset: &Subset) -> BTreeMap<(Side, WordId, Option<Name>), Subset> {
+        let mut moves: BTreeMap<_, Subset> = BTreeMap::new();
         for (place, weight) in subset {
             for (step, next) in self.onwards(place) {
                 for &word in step.word.as_ref().map_or(self.dependents, std::slice::from_ref) {
-                    keep_heavier(moves.entry((step.side, word)).or_default(), next.clone(), weight + step.weight);
+                    keep_heavier(
+                        moves.entry((step.side, word, step.label)).or_default(),
+                        next.clone(),
+                        weight + step.weight,
+                    );
                 }
             }
         }
@@ -255,9 +260,9 @@ impl<'a> Splitter<'a> {
             if let Some(&weight) = subset.get(&Place { at: None, owed: Vec::new() }) {
                 new.finals.push((from, weight));
             }
-            for ((side, word), target) in self.moves(&subset) {
+            for ((side, word, label), target) in self.moves(&subset) {
                 for (to, weight) in self.states(target, &mut subsets)? {
-                    new.steps.push(Step { from, to, side, kind: PHRASE, word: Some(word), weight });
+                    new.steps.push(Step { from, to, side, label, kind: PHRASE, word: Some(word), weight });
                 }
             }
             if subsets.all.len() > most_states {

@@ -21,6 +21,7 @@ pub struct Step {
     pub from: TableState,
     pub to: TableState,
     pub side: Side,
+    pub label: Option<Name>,
     pub kind: Cat,
     /// `None` for any word.
     pub word: Option<WordId>,
@@ -76,8 +77,17 @@ impl Table {
         let useful_moves = moves().filter(|m| is_useful(m.from) && is_useful(m.arrival.to));
         let targets: Vec<_> = useful_moves.map(|m| (m, target(Some(m), m.arrival.to))).collect();
         for (m, to) in targets {
+            let label = m.arrival.production.and_then(|id| model.production(id).role.label());
             for &from in &copies[local(m.from)] {
-                table.steps.push(Step { from, to, side: m.side, kind: m.kind, word: m.word, weight: m.arrival.weight });
+                table.steps.push(Step {
+                    from,
+                    to,
+                    side: m.side,
+                    label,
+                    kind: m.kind,
+                    word: m.word,
+                    weight: m.arrival.weight,
+                });
             }
             model.limits.check(Limit::Ground, table.steps.len())?;
         }
@@ -99,8 +109,14 @@ impl Table {
         let starts = self.starts.iter().map(move |&(state, log)| (Body::Initial { head, state: names[state] }, log));
         let steps = self.steps.iter().filter_map(move |step| {
             let dependent = dependent(step)?;
-            let transition =
-                Transition { head, from: names[step.from], to: names[step.to], side: step.side, dependent };
+            let transition = Transition {
+                head,
+                from: names[step.from],
+                to: names[step.to],
+                side: step.side,
+                label: step.label,
+                dependent,
+            };
             Some((Body::Transition(transition), step.weight))
         });
         let finals = self.finals.iter().map(move |&(state, log)| (Body::Final { head, state: names[state] }, log));

@@ -46,11 +46,12 @@ fn symbols_in_cycle(parses: &Parses) -> Vec<cfg::SymbolId> {
         .collect()
 }
 
-/// The words of a parse, and their heads.
-type Dependencies = (Vec<WordId>, Option<Vec<usize>>);
+/// The words of a parse with their relations, and their heads.
+type Dependencies = (Vec<(WordId, Option<grammar::Name>)>, Option<Vec<usize>>);
 
-fn dependencies(parse: &Parse) -> Dependencies {
-    (parse.words.iter().map(|word| word.id).collect(), parse.heads())
+fn dependencies(model: &Model, parse: &Parse) -> Dependencies {
+    let labels = parse.labels(model).unwrap_or_else(|| vec![None; parse.words.len()]);
+    (parse.words.iter().map(|word| word.id).zip(labels).collect(), parse.heads())
 }
 
 /// All that a picture of a parse shows, in a grammar where two parses may draw alike.
@@ -58,7 +59,7 @@ fn picture(model: &Model, parse: &Parse) -> Option<(Dependencies, String)> {
     if !model.has_regular_rules() {
         return None;
     }
-    let (words, heads) = dependencies(parse);
+    let (words, heads) = dependencies(model, parse);
     let tree = parse.plain_tree(model)?;
     let mut shown = tree.penn();
     shown.extend(tree.nodes.iter().map(|node| node.features.as_str()));
@@ -88,7 +89,7 @@ impl Seen {
         let by_picture = picture(model, parse).map(|own| *self.pictures.entry(own).or_insert(rank));
         // Parses with the same dependencies may still differ in their features, and rightly so.
         let heads_say_all = model.has_heads && !model.has_features();
-        let by_heads = heads_say_all.then(|| *self.dependencies.entry(dependencies(parse)).or_insert(rank));
+        let by_heads = heads_say_all.then(|| *self.dependencies.entry(dependencies(model, parse)).or_insert(rank));
         let twin =
             |first: Option<usize>, draws_alike| Some(Twin { rank: first.filter(|&first| first != rank)?, draws_alike });
         twin(by_picture, true).or(twin(by_heads, false))
@@ -128,8 +129,10 @@ fn claims(model: &Model, parse: &Parse) -> Vec<(usize, String)> {
         Structure::Tree(_) => {}
     }
     if model.has_heads {
+        let labels = parse.labels(model).unwrap_or_default();
         let under = |(at, head): (usize, usize)| {
-            (at, format!("{} under {}", located(&words, at), located(&words, head.wrapping_sub(1))))
+            let relation = labels[at].map(|label| format!(" as {label}")).unwrap_or_default();
+            (at, format!("{} under {}{relation}", located(&words, at), located(&words, head.wrapping_sub(1))))
         };
         claims.extend(parse.heads().into_iter().flatten().enumerate().map(under));
     }

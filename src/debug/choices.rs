@@ -253,7 +253,13 @@ fn question(model: &Model, chart: &Chart, tokens: &Tokens, feature: Feature) -> 
             let production = model.production(id);
             let side = production.dependents().next().map_or(Side::Left, |at| production.side_of(at));
             let states = [production.children[production.head].0, production.lhs].map(|state| model.name(state));
-            format!("{} taken by {} -> {} {side}", between(from, to), states[0], states[1])
+            match production.role.label() {
+                Some(label) if !model.is_named(production.lhs) => format!("{} taken as {label}", between(from, to)),
+                label => {
+                    let relation = label.map(|label| format!(" as {label}")).unwrap_or_default();
+                    format!("{} taken by {} -> {} {side}{relation}", between(from, to), states[0], states[1])
+                }
+            }
         }
         (Feature::Rule(id, from, to), _) => format!("{} by {}", between(from, to), model.rule(id)),
         (Feature::Regular(rule, from, to), _) => format!("{} by {}", between(from, to), model.regular_text(rule, None)),

@@ -23,6 +23,9 @@ pub fn of_parse(grammar: &Grammar, model: &Model, tokens: &(impl Input + ?Sized)
         parse.tree().iter().flat_map(|tree| &tree.nodes).filter_map(|node| node.production).collect();
     let spelt = parse.words.iter().map(|word| (word.id, tokens.spelling(word.tokens.clone()).first()));
     let mut factors = of_parts(grammar, model, &productions, spelt);
+    if let Some((scores, heads)) = tokens.scores().zip(parse.heads()) {
+        factors.push(Factor { log: scores.of_tree(&heads), uses: 1, source: "(the arc scores)".to_owned() });
+    }
     let rest = parse.weight - factors.iter().map(|factor| factor.log).sum::<f64>();
     let source = if parse.tree().is_some() { "(the transducers)" } else { "(the costs of the connectors)" };
     if rest.abs() > TIE {

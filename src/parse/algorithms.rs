@@ -217,9 +217,9 @@ impl Algorithm {
 
     pub(super) fn check(&self, model: &Model, lattice: &Lattice) -> Result<()> {
         self.check_grammar(model)?;
-        if lattice.scores.is_some() && self != &N3 {
+        if lattice.scores.is_some() && !self.needs_heads() {
             let because = "its items do not say which token is the head, so it cannot use arc scores".to_owned();
-            return Err(self.refusal(because, "use `:algorithm auto` or `:algorithm eisner-satta-n3`"));
+            return Err(self.refusal(because, "use `:algorithm auto`, or a head-driven one such as `eisner-satta-n4`"));
         }
         if lattice.is_cyclic && !self.reads_cycles {
             let because = "a transducer deletes words in a loop, so the lattice has a cycle".to_owned();
@@ -265,11 +265,12 @@ const MANY_LONG_RULES: usize = 300;
 /// What `auto` records with, and the automata if they had to be built to decide.
 pub fn fastest(model: &Model, lattice: &Lattice) -> Result<(&'static Algorithm, Option<Automata>)> {
     let length = lattice.positions.len();
+    if lattice.scores.is_some() {
+        super::scores::require_heads(model)?;
+        return fastest_by_heads(model, lattice);
+    }
     if model.has(Capability::Links) {
         return Ok((&LINK, None));
-    }
-    if lattice.scores.is_some() {
-        return Ok((&N3, None));
     }
     if lattice.is_cyclic || length > LONG_FOR_HEADS {
         return Ok((&EARLEY, None));
@@ -279,9 +280,13 @@ pub fn fastest(model: &Model, lattice: &Lattice) -> Result<(&'static Algorithm, 
         && model.long_rules < MANY_LONG_RULES
         && model.obstacle()?.is_none()
     {
-        let words = lattice.words();
-        let automata = Automata::new(model, &words, &words, true)?;
-        return Ok(if automata.why_not_split(model).is_none() { (&N3, Some(automata)) } else { (&N4, None) });
+        return fastest_by_heads(model, lattice);
     }
     Ok((if length > LONG_FOR_CKY { &EARLEY } else { &LEFT_CORNER }, None))
+}
+
+fn fastest_by_heads(model: &Model, lattice: &Lattice) -> Result<(&'static Algorithm, Option<Automata>)> {
+    let words = lattice.words();
+    let automata = Automata::new(model, &words, &words, true)?;
+    Ok(if automata.why_not_split(model).is_none() { (&N3, Some(automata)) } else { (&N4, None) })
 }

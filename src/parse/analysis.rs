@@ -77,6 +77,14 @@ impl Parse {
         Some(labels)
     }
 
+    /// The labels as text, if there are any. A word that hangs from the root is a `root` unless named otherwise.
+    pub fn named_labels(&self, model: &Model) -> Option<Vec<Option<&'static str>>> {
+        let labels = self.labels(model).filter(|labels| labels.iter().any(Option::is_some) || model.has_labels)?;
+        let name =
+            |(label, head): (Option<Name>, usize)| label.map(|own| own.as_str()).or((head == 0).then_some("root"));
+        Some(labels.into_iter().zip(self.heads()?).map(name).collect())
+    }
+
     /// The user's rules, or for automata one node for each head word, over the grammar's own words.
     pub fn plain_tree(&self, model: &Model) -> Option<TreeView> {
         self.plain_tree_over(model, &self.own_words(model))
@@ -185,13 +193,15 @@ impl Parse {
     }
 }
 
-/// The dependent's category; for an automaton the state it leads to; for a frame the class it fills.
+/// For an arc that names no relation: the dependent's category; for an automaton the state it leads to; for a
+/// frame the class it fills.
 fn arc_label(model: &Model, tree: &Tree, node: &Node, at: usize) -> String {
     if model.has(Capability::Categories) {
         let made_by = tree.node(node.children[at]).production;
         return made_by.map(|id| model.name(model.production(id).lhs).to_string()).unwrap_or_default();
     }
     let Some(production) = node.production.map(|id| model.production(id)) else { return String::new() };
+
     match production.children[at] {
         _ if model.is_named(production.lhs) => model.name(production.lhs).to_string(),
         (_, test) if test.is_class() => model.lexicon.pattern(test).to_string().trim_start_matches('@').to_owned(),

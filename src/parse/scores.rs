@@ -1,7 +1,7 @@
 //! Weights that come with one sentence from outside the grammar, and multiply the grammar's own.
 
 use super::lattice::{Arc, Lattice};
-use super::model::{ROOT, WordId};
+use super::model::{Capability, Model, ROOT, WordId};
 use crate::support::error::{Error, Result};
 
 /// A log weight for each arc between a sentence's tokens. Minus infinity forbids the arc.
@@ -33,6 +33,13 @@ impl Scores {
         &self.logs[head * (self.length + 1)..][..self.length + 1]
     }
 
+    /// The log weight of a tree, given each token's head counted from 1, or 0 for a root.
+    pub fn of_tree(&self, heads: &[usize]) -> f64 {
+        let score =
+            |(dependent, head): (usize, &usize)| self.row(head.checked_sub(1).unwrap_or(self.length))[dependent];
+        heads.iter().enumerate().map(score).sum()
+    }
+
     /// Refuses a lattice whose words are not the scored tokens, one for one.
     pub(super) fn check(&self, lattice: &Lattice, tokens: usize) -> Result<()> {
         if tokens != self.length {
@@ -41,13 +48,27 @@ impl Scores {
                 self.length
             )));
         }
-        let is_token = |arc: &Arc| arc.word == ROOT || arc.tokens.len() == 1;
+        let is_token = |arc: &Arc| {
+            let length = usize::from(arc.word != ROOT);
+            arc.tokens.len() == length && lattice.positions[arc.to] == lattice.positions[arc.from] + length
+        };
         if lattice.arcs.iter().all(is_token) {
             return Ok(());
         }
         Err(Error::not_applicable(
-            "arc scores need one word for each token, and here the grammar splits or joins tokens",
+            "arc scores need one word for each token, and here the grammar adds, drops, splits or joins some",
         )
         .hint("give the scores to a grammar without transducers that do so, and with `%tokens words`"))
     }
+}
+
+/// Refuses a grammar under which some parse is no dependency tree, or has no head-driven algorithm.
+pub fn require_heads(model: &Model) -> Result<()> {
+    if model.has(Capability::Links) {
+        return Err(Error::not_applicable("arc scores need heads, and the links of a link grammar have none")
+            .hint("use rules or automata, or `:new` to decode with no grammar"));
+    }
+    let Some(obstacle) = model.obstacle()? else { return Ok(()) };
+    Err(Error::not_applicable(format!("arc scores need a head-driven algorithm, but {}", obstacle.describe(model)))
+        .hint("`:convert cnf` removes empty rules and unary cycles"))
 }

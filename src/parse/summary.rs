@@ -110,7 +110,12 @@ impl Parser {
     }
 
     /// Lets a tie for the first place go as it does under another algorithm, if that one applies.
-    pub fn rank_as(&self, parses: &mut Parses, tokens: &[String], algorithm: Option<&'static Algorithm>) -> Result<()> {
+    pub fn rank_as(
+        &self,
+        parses: &mut Parses,
+        tokens: &impl Input,
+        algorithm: Option<&'static Algorithm>,
+    ) -> Result<()> {
         let mut other = match self.parse(tokens, Request { algorithm, ..Request::BEST }) {
             Err(error) if error.is(Kind::NotApplicable) => return Ok(()),
             other => other?,

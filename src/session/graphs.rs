@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::debug::failure;
+use crate::language::grammar::labelled;
 use crate::parse::lattice::tokens::Tokens;
 use crate::parse::lattice::{Arc, Lattice, NodeId, tokens};
 use crate::parse::model::{Capability, Model, PHRASE, ROOT, Role, TOP, WORD};
@@ -69,7 +70,9 @@ pub fn automaton(model: &Model, token: &str) -> Result<Graph> {
             });
             let child = |at: usize| model.child(production.children[at]);
             let dependents = production.dependents().map(|at| match production.role {
-                Role::Move { .. } => format!("{} {}", production.side_of(at), child(at).pattern),
+                Role::Move { label, .. } => {
+                    format!("{} {}", production.side_of(at), labelled(label, child(at).pattern))
+                }
                 _ => format!("{} {}", production.side_of(at), child(at)),
             });
             let label = weighed(dependents.collect::<Vec<_>>().join(", "), production.weight);

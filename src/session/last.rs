@@ -38,6 +38,8 @@ pub struct Parsed {
 pub struct Last {
     pub sentence: Option<Sentence>,
     pub parsed: Option<Parsed>,
+    /// What `:scores` was last given.
+    pub scored: Option<super::scores::Scored>,
     pub fed: Vec<String>,
     pub prefix: Option<Prefix>,
     /// What `:why` last offered.
@@ -77,7 +79,7 @@ impl Session {
     /// The grammar, starting at the category that the sentence is parsed as.
     pub(super) fn prepared_for(&self, sentence: &Sentence) -> Result<Arc<Prepared>> {
         let starting_at = |start| self.prepared().with(&[Body::Start(Unkeyed(start)).into()]).map(Arc::new);
-        sentence.category.clone().map_or_else(|| Ok(self.prepared()), starting_at)
+        sentence.category.clone().map_or_else(|| self.grammar_for(&sentence.text), starting_at)
     }
 
     /// Parses a sentence, and makes it the last one.
@@ -109,7 +111,7 @@ impl Session {
         parse: impl FnOnce(&Parser, &Tokens) -> Result<(T, Parses)>,
     ) -> Result<(T, &mut Parsed)> {
         self.last.parsed = None;
-        let tokens = self.tokens(&sentence.text)?;
+        let tokens = self.scored_tokens(&sentence.text)?;
         let parser = self.prepared_for(&sentence)?.parser()?.for_sentence(&tokens, extent)?;
         let (found, parses) = parse(&parser, &tokens)?;
         if parses.is_accepted() && self.grammar().bare_words_hold() {

@@ -13,6 +13,7 @@ pub mod line;
 pub mod record;
 mod replay;
 mod resume;
+pub mod scores;
 pub mod settings;
 pub mod texts;
 pub mod views;

@@ -23,7 +23,7 @@ const TOLERANCE: f64 = 1e-9;
 pub type Contents = BTreeMap<String, Arc<str>>;
 
 /// The fields of a report that count as its result. Layout, timing and chart sizes do not.
-const RESULT_FIELDS: [&str; 14] = [
+const RESULT_FIELDS: [&str; 16] = [
     "accepted",
     "count",
     "log_best",
@@ -32,6 +32,8 @@ const RESULT_FIELDS: [&str; 14] = [
     "trees",
     "words",
     "heads",
+    "labels",
+    "marginals",
     "links",
     "correct",
     "complete",

@@ -106,6 +106,7 @@ pub struct Batch {
 #[derive(Args)]
 pub struct Parse {
     /// A grammar file, or the name of a built-in example
+    #[arg(required_unless_present = "scores", default_value = "-", hide_default_value = true)]
     pub grammar: PathBuf,
     /// Standard input, if left out or `-`
     pub sentences: Option<PathBuf>,
@@ -115,6 +116,16 @@ pub struct Parse {
     /// Give the parser the tags in the CoNLL-U input
     #[arg(long)]
     pub gold_tags: bool,
+    /// Read lines such as {"tokens": [...], "scores": [[...], ...]} instead, from FILE or `-`. The scores are
+    /// natural logs, with a row for the root and each head. With no grammar, any projective tree is allowed
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["sentences", "gold_tags"])]
+    pub scores: Option<PathBuf>,
+    /// With --scores, also list the K best parses
+    #[arg(long, value_name = "K", requires = "scores", conflicts_with = "best", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub top: Option<u32>,
+    /// With --scores, also give each arc's share of the total weight
+    #[arg(long, requires = "scores", conflicts_with = "best")]
+    pub marginals: bool,
     /// `tsv` is the count, the best log weight and the tree; `count` makes a suite for `bilex test`
     /// [default: conllu for CoNLL-U input, and otherwise tsv]
     #[arg(long, value_parser = ["tsv", "count", "brackets", "conllu", "json", "text", "latex", "svg"])]

@@ -8,6 +8,7 @@ mod journal;
 mod learning;
 mod prompt;
 mod resume;
+mod scored;
 mod script;
 mod sentences;
 mod surprisal;
@@ -128,6 +129,9 @@ fn run(arguments: &Arguments, system: &Arc<System>, session: &mut Session, conso
     let outcome = match &arguments.command {
         None => return open(arguments, at_terminal, system, session, console),
         Some(Command::Run { script }) => return script::run_file(script, session, console),
+        Some(Command::Parse(parse @ arguments::Parse { scores: Some(file), .. })) => {
+            return scored::parse(parse, file, session, console);
+        }
         Some(Command::Parse(parse)) => return batch::parse(parse, session, console),
         Some(Command::Surprisal(table)) => return surprisal::run(table, session, console),
         Some(Command::Train(train)) => learning::train(train, session),

@@ -45,7 +45,10 @@ pub fn statements(
             continue;
         }
         let (head, from) = (corpus.pattern(event.head), state(side, previous));
-        let to = |to: Name| Body::Transition(Transition { head, from, to, side, dependent: corpus.pattern(next) });
+        let label = || corpus.relations.between(corpus.tags[event.head.tag], side, corpus.tags[next.tag]);
+        let to = |to: Name| {
+            Body::Transition(Transition { head, from, to, side, label: label(), dependent: corpus.pattern(next) })
+        };
         match (side, next == NOTHING) {
             (Side::Left, true) => add(Body::Final { head, state: from }, own),
             (Side::Left, false) => add(to(state(side, next.tag)), own),

@@ -78,15 +78,15 @@ impl Fit {
     fn towards_counts(&self, model: &Model, stride: f64) -> Vec<Statement> {
         // Keeps the ratio finite for a statement that is never used.
         const PRIOR: f64 = 1e-4;
-        type FrameSlot = (Side, u32, crate::language::grammar::Pattern);
+        type FrameSlot = (Side, Role, crate::language::grammar::Pattern);
         let mut sums: FxHashMap<(StatementId, Option<FrameSlot>), (f64, f64)> = FxHashMap::default();
         for (id, production) in model.productions.iter_enumerated() {
             let Some(source) = production.source else { continue };
             let is_frame =
                 self.prepared.grammar.get(source).is_some_and(|statement| matches!(statement.body, Body::Frame(_)));
             let slot = match (production.role, production.dependents().next()) {
-                (Role::Move { slot, .. }, Some(at)) if is_frame => {
-                    Some((production.side_of(at), slot, model.lexicon.pattern(production.children[at].1)))
+                (role @ Role::Move { .. }, Some(at)) if is_frame => {
+                    Some((production.side_of(at), role, model.lexicon.pattern(production.children[at].1)))
                 }
                 _ => None,
             };
@@ -103,8 +103,9 @@ impl Fit {
             if let Body::Frame(frame) = &mut statement.body {
                 for (side, regex) in [(Side::Left, &mut frame.left), (Side::Right, &mut frame.right)] {
                     for (fillers, slot) in regex.slots_mut(side).into_iter().zip(0..) {
-                        for (pattern, weight) in fillers.iter_mut() {
-                            weight.0 = moved(weight.0, (id, Some((side, slot, *pattern))));
+                        for filler in fillers.iter_mut() {
+                            let role = Role::Move { slot, label: filler.label };
+                            filler.weight.0 = moved(filler.weight.0, (id, Some((side, role, filler.pattern))));
                         }
                     }
                 }

@@ -7,7 +7,7 @@ use super::prior::{Constituent, Join, Label, Prior};
 use super::{Repair, keep_best, other_class};
 use crate::debug::reach::{Nodes, Spans};
 use crate::language::grammar::{
-    Body, Child, Frame, Grammar, Pattern, Regex, Rule, Side, Statement, Transition, Unkeyed, Weight,
+    Body, Child, Frame, Grammar, Pattern, Regex, Rule, Side, Statement, Transition, Weight,
 };
 use crate::parse::cfg::{self, Cfg, Scope, Symbol};
 use crate::parse::items::cfg::SymbolId;
@@ -213,7 +213,7 @@ impl Search<'_> {
         let state = || model.name(join.children[join.head].cat);
         let Label::Cat(lhs) = join.lhs else {
             let slots = |places: std::ops::Range<usize>| {
-                Regex::sequence(places.map(|at| Regex::Slot(vec![(pattern(at), Unkeyed(Weight::ONE))])).collect())
+                Regex::sequence(places.map(|at| Regex::Slot(vec![pattern(at).into()])).collect())
             };
             let (left, right) = (slots(0..join.head), slots(join.head + 1..join.children.len()));
             return Body::Frame(Box::new(Frame { head, left, right })).weighing(Weight::ONE);
@@ -240,6 +240,7 @@ impl Search<'_> {
                     from: state(),
                     to: model.name(lhs),
                     side,
+                    label: None,
                     dependent: pattern(1 - join.head),
                 })
             }

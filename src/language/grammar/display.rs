@@ -38,6 +38,26 @@ pub fn plain_name(text: &str) -> String {
     if bare { text.to_owned() } else { quoted(text) }
 }
 
+/// Whether a relation can have this name: CoNLL-U must be able to hold it.
+pub fn is_label(name: &str) -> bool {
+    !matches!(name, "" | "_") && !name.contains(|own: char| own.is_whitespace() || own.is_control())
+}
+
+/// Whether it needs no quotes, as `nmod:poss` does not.
+pub fn is_bare_label(name: &str) -> bool {
+    let is_plain = |part: &str| !part.is_empty() && part.chars().all(|own| own.is_ascii_alphanumeric() || own == '_');
+    name != "_" && name.split([':', '-']).all(is_plain)
+}
+
+/// A dependent's pattern, after its relation if it has one.
+pub fn labelled(label: Option<Name>, pattern: Pattern) -> String {
+    match label {
+        None => pattern.to_string(),
+        Some(label) if is_bare_label(&label) => format!("{label}={pattern}"),
+        Some(label) => format!("{}={pattern}", plain_name(&label)),
+    }
+}
+
 fn is_bare_category(name: &str) -> bool {
     let stem = name.strip_suffix('$').unwrap_or_else(|| name.trim_end_matches(['\'', '′', '″']));
     stem.starts_with(|first| is_letter(first) || first == '/')
@@ -193,7 +213,9 @@ impl Regex {
     /// Without the parentheses that it would need inside a sequence.
     fn open(&self) -> String {
         match self {
-            Regex::Slot(patterns) => joined(patterns.iter().map(|(p, weight)| format!("{p}{}", weight.0)), " | "),
+            Regex::Slot(fillers) => {
+                joined(fillers.iter().map(|own| format!("{}{}", labelled(own.label, own.pattern), own.weight.0)), " | ")
+            }
             Regex::Sequence(parts) => joined(parts, " "),
             Regex::Choice(parts) => {
                 joined(parts.iter().map(|p| if let Regex::Choice(_) = p { p.to_string() } else { p.open() }), " | ")
@@ -268,7 +290,8 @@ impl Display for Statement {
             Body::Root(pattern) => write!(f, "%root {pattern}{weight}"),
             Body::Initial { head, state } => write!(f, "{head}: start {}{weight}", plain_name(state)),
             Body::Final { head, state } => write!(f, "{head}: final {}{weight}", plain_name(state)),
-            Body::Transition(Transition { head, from, to, side, dependent }) => {
+            Body::Transition(Transition { head, from, to, side, label, dependent }) => {
+                let dependent = labelled(*label, *dependent);
                 write!(f, "{head}: {} -> {} {side} {dependent}{weight}", plain_name(from), plain_name(to))
             }
             Body::Frame(frame) => {

@@ -1,6 +1,6 @@
 //! Frames: a regular expression over dependents on each side of the head.
 
-use super::{Pattern, Side, Unkeyed, Weight};
+use super::{Name, Pattern, Side, Unkeyed, Weight};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Frame {
@@ -12,11 +12,25 @@ pub struct Frame {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Regex {
-    /// One dependent, weighed by the most specific pattern that fits it.
-    Slot(Vec<(Pattern, Unkeyed<Weight>)>),
+    /// One dependent. Of the fillers with one label, the most specific that fits weighs it.
+    Slot(Vec<Filler>),
     Sequence(Vec<Regex>),
     Choice(Vec<Regex>),
     Repeat(Box<Regex>, Repeat),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Filler {
+    /// The dependent's relation to its head.
+    pub label: Option<Name>,
+    pub pattern: Pattern,
+    pub weight: Unkeyed<Weight>,
+}
+
+impl From<Pattern> for Filler {
+    fn from(pattern: Pattern) -> Filler {
+        Filler { label: None, pattern, weight: Unkeyed(Weight::ONE) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,14 +63,14 @@ impl Regex {
 
     pub fn visit_patterns(&self, visit: &mut impl FnMut(Pattern, Weight)) {
         match self {
-            Regex::Slot(patterns) => patterns.iter().for_each(|(pattern, weight)| visit(*pattern, weight.0)),
+            Regex::Slot(fillers) => fillers.iter().for_each(|filler| visit(filler.pattern, filler.weight.0)),
             Regex::Sequence(parts) | Regex::Choice(parts) => parts.iter().for_each(|part| part.visit_patterns(visit)),
             Regex::Repeat(inner, _) => inner.visit_patterns(visit),
         }
     }
 
     /// Every slot, from the head outwards, as a prepared frame numbers them.
-    pub fn slots_mut(&mut self, side: Side) -> Vec<&mut Vec<(Pattern, Unkeyed<Weight>)>> {
+    pub fn slots_mut(&mut self, side: Side) -> Vec<&mut Vec<Filler>> {
         match self {
             Regex::Slot(patterns) => vec![patterns],
             Regex::Sequence(parts) => match side {

@@ -24,11 +24,11 @@ mod word;
 
 pub use bare::looks_like_category;
 pub use compare::Group;
-pub use display::{CategoryName, plain_name, quoted};
+pub use display::{CategoryName, is_bare_label, is_label, labelled, plain_name, quoted};
 pub use feature_text::OPERATORS;
 pub use features::{ARITY, Atom, CONS, Features, GAP, NIL, Sequence, Structure, TYPE, Value};
 pub use formula::{Connector, Formula};
-pub use frame::{Frame, Regex, Repeat};
+pub use frame::{Filler, Frame, Regex, Repeat};
 pub use logic::{Binder, Connective, Expression};
 pub use name::Name;
 pub use names::Named;

@@ -14,6 +14,8 @@ pub enum Named {
     /// Or the tag of that name, whose words are its members.
     Class(Name),
     Macro(Name),
+    /// The label of a transition or slot.
+    Relation(Name),
 }
 
 struct Renaming {
@@ -38,7 +40,7 @@ impl Statement {
 
 impl Renaming {
     fn name(&mut self, name: &mut Name, namespace: fn(Name) -> Named) {
-        if let (true, Named::Category(new) | Named::Class(new) | Named::Macro(new)) =
+        if let (true, Named::Category(new) | Named::Class(new) | Named::Macro(new) | Named::Relation(new)) =
             (namespace(*name) == self.old, self.new)
         {
             *name = new;
@@ -129,11 +131,19 @@ impl Renaming {
                 self.name(&mut transition.to, Named::Category);
                 self.pattern(&mut transition.head);
                 self.pattern(&mut transition.dependent);
+                if let Some(label) = &mut transition.label {
+                    self.name(label, Named::Relation);
+                }
             }
             Body::Frame(frame) => {
                 self.pattern(&mut frame.head);
                 let slots = frame.left.slots_mut(Side::Left).into_iter().chain(frame.right.slots_mut(Side::Right));
-                slots.flatten().for_each(|(pattern, _)| self.pattern(pattern));
+                for filler in slots.flatten() {
+                    self.pattern(&mut filler.pattern);
+                    if let Some(label) = &mut filler.label {
+                        self.name(label, Named::Relation);
+                    }
+                }
             }
             Body::Governs { head: first, dependent: second } | Body::Bigram(first, second) => {
                 self.pattern(first);

@@ -99,6 +99,8 @@ pub struct Transition {
     pub from: Name,
     pub to: Name,
     pub side: Side,
+    /// The dependent's relation to its head.
+    pub label: Option<Name>,
     pub dependent: Pattern,
 }
 
@@ -179,7 +181,7 @@ impl Statement {
         match &mut self.body {
             Body::Frame(frame) => {
                 let slots = frame.left.slots_mut(Side::Left).into_iter().chain(frame.right.slots_mut(Side::Right));
-                slots.flatten().for_each(|(_, weight)| weight.0 = change(weight.0));
+                slots.flatten().for_each(|filler| filler.weight.0 = change(filler.weight.0));
             }
             Body::Sense { readings, .. } => readings.0.iter_mut().for_each(|(_, weight)| *weight = change(*weight)),
             _ => {}

@@ -9,12 +9,15 @@ use smallvec::SmallVec;
 use super::Reader;
 use super::features::Constituent;
 use super::rule::{self, Lead};
-use crate::language::grammar::{Body, Child, Name, Pattern, Rule, Side, Spelling, Statement, Transition, Weight, Word};
+use crate::language::grammar::{
+    Body, Child, Name, Pattern, Rule, Side, Spelling, Statement, Transition, Weight, Word, is_bare_label,
+};
 
 #[derive(Default)]
 pub struct Fields {
     patterns: FxHashMap<Box<str>, Option<Pattern>>,
     children: FxHashMap<Box<str>, Option<Child>>,
+    labels: FxHashMap<Box<str>, Option<Name>>,
 }
 
 fn remembered<T: Copy>(
@@ -93,11 +96,18 @@ impl Fields {
             [head, from, "->", to, side @ ("left" | "right"), dependent] => {
                 let (head, side) =
                     (self.pattern(head.strip_suffix(':')?)?, if side == "left" { Side::Left } else { Side::Right });
+                let (label, dependent) = match dependent.split_once('=') {
+                    Some((label, rest)) if is_bare_label(label) => {
+                        (Some(remembered(&mut self.labels, label, || Some(label.into()))?), rest)
+                    }
+                    _ => (None, dependent),
+                };
                 Body::Transition(Transition {
                     head,
                     from: self.state(from)?,
                     to: self.state(to)?,
                     side,
+                    label,
                     dependent: self.word_pattern(dependent)?,
                 })
             }
@@ -135,7 +145,8 @@ mod tests {
             "A", "A[x]", "A[@c]", "A[2]", "^A", "^^A", "^", "x", "x/N", "'x'", "'", "''", "@c", "_", "$", "ε", "|",
             "A|B", "A#", "#", "`a`", "1", "", "->", "a->b", "[0]", "[0.5]", "[-1]", "[1e-400]", "[log", "-2]", "[.]",
             "[1e]", "x:", "'a:'", "start", "left", "“a”", "A\tB", "A'b'", "A'", "A*", "(A", "A)", "+", "[", "]", "A$",
-            "A[f=x]", "A[f=x,", "+g]", "A[]", "A/?x", "A[x]/B", "A/B",
+            "A[f=x]", "A[f=x,", "+g]", "A[]", "A/?x", "A[x]/B", "A/B", "a=x", "a:b=@c", "_=x", "a=", "a=b=x", "'='",
+            "a:=x", "'a'=x",
         ];
         let frames = [
             "? -> ?",

@@ -128,8 +128,13 @@ fn unexpected(rule: Rule, line: &str, outside: &[(usize, char)], stop: usize) ->
         }
         Rule::dependency_line => "dependencies are written 'fell' -> 'price' | 'stock'".to_owned(),
         Rule::automaton_line if has('^') && next == '|' => "a choice needs parentheses, as in (a | b)".to_owned(),
+        Rule::automaton_line if has('=') || next == ':' => {
+            "a relation stands before its dependent, as in nsubj=@noun or nmod:poss=(his | her)".to_owned()
+        }
         Rule::automaton_line if has('^') => "a frame has one ^, as in @noun: the? @adj* ^ @prep*".to_owned(),
-        Rule::automaton_line if has_arrow(line) => "a transition is written eat: V -> VP right @noun".to_owned(),
+        Rule::automaton_line if has_arrow(line) => {
+            "a transition is written eat: V -> VP right @noun, or right obj=@noun".to_owned()
+        }
         Rule::automaton_line => "name one state, as in eat: start V or eat: final S [0.5]".to_owned(),
         _ => match DECLARATIONS.iter().find(|declaration| declaration.rule == rule) {
             Some(declaration) => format!("for example: {}", declaration.example),

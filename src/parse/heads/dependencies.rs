@@ -29,7 +29,7 @@ pub struct Path {
     moves: Vec<(MoveId, usize)>,
 }
 
-fn head_of(forest: &Forest, item: ItemId) -> Option<ArcId> {
+pub(super) fn head_of(forest: &Forest, item: ItemId) -> Option<ArcId> {
     match forest.item(item).form {
         Form::Heads(form) => form.head(),
         _ => None,

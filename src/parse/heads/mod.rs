@@ -7,6 +7,7 @@ mod build;
 mod cells;
 pub mod dependencies;
 mod halves;
+mod marginals;
 pub mod n3;
 pub mod n4;
 pub mod n4_agenda;

@@ -102,13 +102,15 @@ impl Parser<'_> {
             let Some(exit) = self.automata.state(dependent.state).exit else { continue };
             let word = self.lattice.arc(dependent.head).word;
             for (head, arc) in heads.clone() {
+                let Some(score) = self.lattice.score(head, dependent.head) else { continue };
                 for id in self.moves.get(arc.word, side, exit.kind, word) {
                     let found = &self.automata.moves[id];
                     let (from, to) = (found.from, found.arrival.to);
                     let hook = Hook { needs: Tree { head, state: from }, to };
                     let item =
                         self.hook_cell.item(hook, forest, || Item::new(i, j, Form::Hook { head, side, from, to }));
-                    forest.infer(item, rule, [Some(tree), None], exit.weight + found.arrival.weight, Action::Hook(id));
+                    let weight = exit.weight + found.arrival.weight + score;
+                    forest.infer(item, rule, [Some(tree), None], weight, Action::Hook(id));
                 }
             }
             forest.poll()?;

@@ -163,6 +163,7 @@ impl Rules<'_> {
 
     fn attach(&mut self, half: Half, (dependent, premise): (Tree, ItemId)) {
         let Some(exit) = self.automata.state(dependent.state).exit else { return };
+        let Some(score) = self.lattice.score(half.head, dependent.head) else { return };
         let (rule, far) = match half.side {
             Side::Left => (Inference::AttachLeft, dependent.start),
             Side::Right => (Inference::AttachRight, dependent.end),
@@ -170,7 +171,13 @@ impl Rules<'_> {
         let word = self.lattice.arc(dependent.head).word;
         for (id, arrival) in self.automata.delta(half.state, half.side, exit.kind, word) {
             let item = self.item(Key::Hook(Hook { half, to: arrival.to, far }));
-            self.forest.infer(item, rule, [Some(premise), None], exit.weight + arrival.weight, Action::Hook(id));
+            self.forest.infer(
+                item,
+                rule,
+                [Some(premise), None],
+                exit.weight + arrival.weight + score,
+                Action::Hook(id),
+            );
         }
     }
 

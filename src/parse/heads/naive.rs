@@ -102,10 +102,17 @@ impl Parser<'_> {
             }
             for &(dependent, whole) in self.sealed.get(k, j) {
                 let dependent = self.senses.get(dependent);
+                let Some(score) = self.lattice.score(self.senses.get(open.head).arc, dependent.arc) else { continue };
                 for (id, arrival) in self.automata.delta(open.right, Side::Right, dependent.kind, dependent.word) {
                     if let Some(item) = self.open_cell.item(Open { right: arrival.to, ..open }, i, j, forest) {
                         let premises = [Some(premise), Some(whole)];
-                        forest.infer(item, Inference::AttachRight, premises, arrival.weight, Action::Attach(id));
+                        forest.infer(
+                            item,
+                            Inference::AttachRight,
+                            premises,
+                            arrival.weight + score,
+                            Action::Attach(id),
+                        );
                     }
                 }
             }
@@ -116,10 +123,11 @@ impl Parser<'_> {
         for &(open, premise) in self.open.get(k, j) {
             for &(dependent, whole) in self.sealed.get(i, k) {
                 let dependent = self.senses.get(dependent);
+                let Some(score) = self.lattice.score(self.senses.get(open.head).arc, dependent.arc) else { continue };
                 for (id, arrival) in self.automata.delta(open.left, Side::Left, dependent.kind, dependent.word) {
                     if let Some(item) = self.open_cell.item(Open { left: arrival.to, ..open }, i, j, forest) {
                         let premises = [Some(whole), Some(premise)];
-                        forest.infer(item, Inference::AttachLeft, premises, arrival.weight, Action::Attach(id));
+                        forest.infer(item, Inference::AttachLeft, premises, arrival.weight + score, Action::Attach(id));
                     }
                 }
             }

@@ -71,12 +71,19 @@ impl Parser<'_> {
         for k in ids(i + 1..j) {
             for &((head, state), premise) in self.rightwards.get(i, k) {
                 for &((dependent, kind), whole) in self.finished.get(k, j) {
+                    let Some(score) = self.lattice.score(head, dependent) else { continue };
                     for (id, arrival) in self.automata.delta(state, Side::Right, kind, self.lattice.arc(dependent).word)
                     {
                         let to = arrival.to;
                         let item = self.cell.item((head, to), forest, || growing(i, j, head, Side::Right, to));
                         let premises = [Some(premise), Some(whole)];
-                        forest.infer(item, Inference::AttachRight, premises, arrival.weight, Action::Attach(id));
+                        forest.infer(
+                            item,
+                            Inference::AttachRight,
+                            premises,
+                            arrival.weight + score,
+                            Action::Attach(id),
+                        );
                     }
                 }
             }
@@ -99,12 +106,13 @@ impl Parser<'_> {
         for k in ids(i + 1..j) {
             for &((head, state), premise) in self.leftwards.get(k, j) {
                 for &((dependent, kind), whole) in self.finished.get(i, k) {
+                    let Some(score) = self.lattice.score(head, dependent) else { continue };
                     for (id, arrival) in self.automata.delta(state, Side::Left, kind, self.lattice.arc(dependent).word)
                     {
                         let to = arrival.to;
                         let item = self.cell.item((head, to), forest, || growing(i, j, head, Side::Left, to));
                         let premises = [Some(whole), Some(premise)];
-                        forest.infer(item, Inference::AttachLeft, premises, arrival.weight, Action::Attach(id));
+                        forest.infer(item, Inference::AttachLeft, premises, arrival.weight + score, Action::Attach(id));
                     }
                 }
                 forest.poll()?;

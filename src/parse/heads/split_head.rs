@@ -62,10 +62,11 @@ impl Parser<'_> {
             for &(state, half) in halves.right.get(head, k) {
                 for &(sense, whole) in self.wholes.get(k, j) {
                     let dependent = halves.senses.get(sense);
+                    let Some(score) = halves.lattice.score(head, dependent.arc) else { continue };
                     for (id, arrival) in halves.automata.delta(state, Side::Right, dependent.kind, dependent.word) {
                         let item = halves.right_item(&mut self.cells, head, j, arrival.to, forest);
                         let premises = [Some(half), Some(whole)];
-                        forest.infer(item, Inference::GrowRight, premises, arrival.weight, Action::Attach(id));
+                        forest.infer(item, Inference::GrowRight, premises, arrival.weight + score, Action::Attach(id));
                     }
                 }
             }
@@ -81,10 +82,11 @@ impl Parser<'_> {
             for &(Left { flip, state }, half) in halves.left.get(head, k) {
                 for &(sense, whole) in self.wholes.get(i, k) {
                     let dependent = halves.senses.get(sense);
+                    let Some(score) = halves.lattice.score(head, dependent.arc) else { continue };
                     for (id, arrival) in halves.automata.delta(state, Side::Left, dependent.kind, dependent.word) {
                         let item = halves.left_item(&mut self.cells, head, i, Left { flip, state: arrival.to }, forest);
                         let premises = [Some(whole), Some(half)];
-                        forest.infer(item, Inference::GrowLeft, premises, arrival.weight, Action::Attach(id));
+                        forest.infer(item, Inference::GrowLeft, premises, arrival.weight + score, Action::Attach(id));
                     }
                 }
             }

@@ -36,11 +36,11 @@ impl Half {
 
     fn read(&mut self, model: &mut Model, regex: &Regex, side: Side, source: StatementId) -> Result<Ends> {
         match regex {
-            Regex::Slot(patterns) => {
-                let dependents = patterns.iter().map(|(pattern, weight)| Dependent {
-                    test: model.test(*pattern),
-                    label: None,
-                    weight: weight.0.log(),
+            Regex::Slot(fillers) => {
+                let dependents = fillers.iter().map(|filler| Dependent {
+                    test: model.test(filler.pattern),
+                    label: filler.label,
+                    weight: filler.weight.0.log(),
                     source: Some(source),
                 });
                 Ok(self.slot(dependents.collect()))

@@ -33,11 +33,11 @@ pub fn lower(grammar: &Grammar, model: &mut Model) -> Result<()> {
                 let state = (model.intern(state), model.test(head));
                 model.add_final(state, weight, source);
             }
-            &Body::Transition(Transition { head, from, to, side, dependent }) => {
+            &Body::Transition(Transition { head, from, to, side, label, dependent }) => {
                 let from = (model.intern(from), model.test(head));
                 let to = model.intern(to);
                 let test = model.test(dependent);
-                model.add_move(from, to, side, 0, Dependent { test, label: None, weight, source });
+                model.add_move(from, to, side, 0, Dependent { test, label, weight, source });
             }
             Body::Frame(frame) => frames::add(model, frame, weight, id)?,
             &Body::Root(pattern) => roots.push(Dependent { test: model.test(pattern), label: None, weight, source }),

@@ -62,6 +62,8 @@ pub struct Model {
     pub is_plain: bool,
     /// Whether the grammar says anything about heads, so that its dependencies mean something.
     pub has_heads: bool,
+    /// Whether some move names its relation.
+    pub has_labels: bool,
     /// How many rules have three children or more.
     pub long_rules: usize,
 }
@@ -88,6 +90,7 @@ impl Model {
             alike_as_heads: OnceLock::new(),
             is_plain: false,
             has_heads: false,
+            has_labels: false,
             long_rules: 0,
         };
         lower::lower(grammar, &mut model)?;
@@ -104,6 +107,7 @@ impl Model {
         model.has_heads = model.has(Capability::States)
             || model.productions.iter().any(|p| p.source.is_some() && names_head(p))
             || model.regular_rules.values().any(regular_names_head);
+        model.has_labels = model.productions.iter().any(|production| production.role.label().is_some());
         Ok(model.finished())
     }
 

@@ -18,13 +18,14 @@ pub static COMMANDS: &[Command] = &[Command {
 
 fn compare(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let (growth, prefix) = (arguments.flag("--growth"), arguments.flag("--prefix"));
-    let tokens = match arguments.text {
+    let is_last = arguments.text.is_empty() && !prefix;
+    let text = if is_last { session.last_sentence()?.text } else { arguments.text.to_owned() };
+    let tokens = match text.as_str() {
         "" if prefix => session.last.fed.clone().into(),
         text if prefix => session.prefix_tokens(&[], text)?.into(),
-        "" => session.tokens(&session.last_sentence()?.text)?,
-        text => session.tokens(text)?,
+        text => session.scored_tokens(text)?,
     };
-    let prepared = session.prepared();
+    let prepared = session.grammar_for(&text)?;
     match (growth, prefix) {
         (true, true) => Err(arguments.misuse("--growth and --prefix do not go together")),
         (true, _) => Ok(Report::new(&compare::growth(prepared.parser()?, &tokens.one_way())?)),

@@ -6,7 +6,7 @@ use super::{Arguments, Command, Effect, Report, Session, Takes};
 use crate::debug::bare::Before;
 use crate::debug::gaps;
 use crate::language::formats::lines::span_in;
-use crate::language::grammar::{Body, Change, Grammar, Pattern, Spelling, Statement};
+use crate::language::grammar::{Body, Change, Grammar, Pattern, Spelling, Statement, Transition};
 use crate::language::syntax;
 use crate::report::answers::grammars::{Added, Echo, Removed, Replacement, Reversed};
 use crate::support::error::{Error, Kind, Result};
@@ -65,8 +65,25 @@ pub fn add_typed(session: &mut Session, line: &str) -> Result<Report> {
     }
     let mut gaps =
         if session.wants_text() { gaps::after_edit(&before, session.grammar(), line, &statements) } else { Vec::new() };
+    gaps.extend(added.iter().filter_map(|statement| beside_labelled(session.grammar(), &statement.body)));
     gaps.extend(statements.iter().filter_map(|statement| session.settings.overriding(&statement.body)));
     Ok(Report::new(&Added { added: Echo::of(&added), replaced: statements.len() - added.len(), replacements, gaps }))
+}
+
+/// A transition that leaves out the label of its like was probably meant to override that one.
+fn beside_labelled(grammar: &Grammar, body: &Body) -> Option<String> {
+    let Body::Transition(own @ Transition { label: None, .. }) = body else { return None };
+    let likeness = |other: &Statement| match &other.body {
+        Body::Transition(other)
+            if other.label.is_some() && (other.from, other.to, other.side) == (own.from, own.to, own.side) =>
+        {
+            Some((other.dependent == own.dependent, other.head == own.head))
+        }
+        _ => None,
+    };
+    let (_, like) =
+        grammar.statements().filter_map(|other| Some((likeness(other)?, other))).max_by_key(|pair| pair.0)?;
+    Some(format!("this names no relation, so it adds to those that do and overrides none, such as {like}"))
 }
 
 /// Where the first punctuation that stands alone is.

@@ -1,7 +1,7 @@
 //! Finding the statements that use a name, and renaming it.
 
 use super::{Arguments, Command, Effect, Report, Session, Takes};
-use crate::language::grammar::{Grammar, Name, Named, Pattern, Statement, StatementId, Word};
+use crate::language::grammar::{Grammar, Name, Named, Pattern, Statement, StatementId, Word, is_label};
 use crate::language::syntax;
 use crate::report::answers::grammars::{Echo, Found, Renamed};
 use crate::support::error::{Error, Result};
@@ -11,7 +11,7 @@ pub static COMMANDS: &[Command] = &[
     Command {
         usage: ":find NAME [--all]",
         summary: "list the statements that use a name",
-        details: "NAME is a category, a state, a word, a @class or a <macro>; quote a word that is also a category. `:remove --using NAME` takes them all out.",
+        details: "NAME is a category, a state, a word, a @class, a relation or a <macro>; quote a word that is also a category, and write such a relation as obj=. `:remove --using NAME` takes them all out.",
         example: ":find PP",
         effect: Effect::Looks,
         takes: Takes::Names,
@@ -42,7 +42,10 @@ fn next_name<'a>(arguments: &mut Arguments<'a>) -> Result<&'a str> {
 /// What a typed name could stand for, the likeliest first.
 fn readings(typed: &str) -> Vec<Named> {
     let unquoted = Name::from(typed.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(typed));
-    match syntax::pattern(typed) {
+    // As in a statement, `obj=` can only be a relation.
+    let relation = Some(typed.strip_suffix('=').unwrap_or(typed))
+        .filter(|name| is_label(name) && !name.starts_with(['\'', '"', '@']));
+    let mut readings = match syntax::pattern(typed) {
         Some(Pattern::Class(name)) => vec![Named::Class(name)],
         Some(Pattern::Word(word)) if !typed.starts_with(char::is_alphanumeric) => vec![Named::Word(word)],
         Some(Pattern::Word(word)) => vec![Named::Category(unquoted), Named::Word(word), Named::Class(unquoted)],
@@ -52,7 +55,9 @@ fn readings(typed: &str) -> Vec<Named> {
             Named::Word(Word::new(typed, None)),
             Named::Class(unquoted),
         ],
-    }
+    };
+    readings.extend(relation.map(|name| Named::Relation(name.into())));
+    readings
 }
 
 /// Takes a name, and gives what it stands for with the statements that use it.

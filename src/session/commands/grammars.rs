@@ -56,6 +56,7 @@ pub static EXAMPLES: &[(&str, &str)] = examples!(
     "agreement",
     "meanings",
     "frames",
+    "relations",
     "automata",
     "balanced",
     "senses",

@@ -16,7 +16,7 @@ pub static COMMANDS: &[Command] = &[Command {
 }];
 
 /// In a topic, an indented line is one to type.
-pub static TOPICS: [(&str, &str); 10] = [
+pub static TOPICS: [(&str, &str); 12] = [
     ("rules", include_str!("help/rules.txt")),
     ("words", include_str!("help/words.txt")),
     ("tokens", include_str!("help/tokens.txt")),
@@ -24,13 +24,16 @@ pub static TOPICS: [(&str, &str); 10] = [
     ("features", include_str!("help/features.txt")),
     ("frames", include_str!("help/frames.txt")),
     ("automata", include_str!("help/automata.txt")),
+    ("labels", include_str!("help/labels.txt")),
+    ("scores", include_str!("help/scores.txt")),
     ("links", include_str!("help/links.txt")),
     ("senses", include_str!("help/senses.txt")),
     ("expect", include_str!("help/expect.txt")),
 ];
 
 /// Where each declaration is explained.
-const OTHER_NAMES: [(&str, &str); 14] = [
+const OTHER_NAMES: [(&str, &str); 15] = [
+    ("relations", "labels"),
     ("agreement", "features"),
     ("gaps", "features"),
     ("bare-words", "tokens"),

@@ -16,6 +16,7 @@ mod making;
 mod options;
 mod parsing;
 mod prefixes;
+mod scores;
 mod sessions;
 mod showing;
 mod tables;
@@ -81,7 +82,7 @@ pub enum Takes {
 pub static GROUPS: [(&str, &[&[Command]]); 8] = [
     ("Grammars", &[grammars::COMMANDS, showing::COMMANDS, finding::COMMANDS, editing::COMMANDS]),
     ("Files", &[files::COMMANDS]),
-    ("Parsing", &[parsing::COMMANDS, options::COMMANDS]),
+    ("Parsing", &[parsing::COMMANDS, scores::COMMANDS, options::COMMANDS]),
     ("Views", &[viewing::COMMANDS, charts::COMMANDS, tables::COMMANDS, drawing::COMMANDS]),
     ("Left to right", &[prefixes::COMMANDS]),
     ("Debugging", &[why::COMMANDS, checking::COMMANDS, ambiguity::COMMANDS, language::COMMANDS, comparing::COMMANDS]),

@@ -130,6 +130,6 @@ fn meaning(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
 
 fn lattice(session: &mut Session, arguments: Arguments) -> Result<Report> {
     let text = if arguments.text.is_empty() { session.last_sentence()?.text } else { arguments.text.to_owned() };
-    let tokens = session.tokens(&text)?;
-    Ok(Report::new(&parses::lattice(session.prepared().model()?, &tokens)?))
+    let tokens = session.scored_tokens(&text)?;
+    Ok(Report::new(&parses::lattice(session.grammar_for(&text)?.model()?, &tokens)?))
 }

@@ -92,6 +92,10 @@ fn of_sentence(session: &mut Session, sentence: &Sentence) -> Result<Why> {
     if best_parse(session, sentence)?.parses.is_accepted() {
         return Ok(Why { accepted: true, repairs: Vec::new(), rejection: None });
     }
+    if session.is_forbidden_by_scores(sentence)? {
+        return Err(Error::not_applicable("the grammar allows this sentence, but its arc scores forbid every parse")
+            .hint("no statement can mend that; `:scores off` drops them"));
+    }
     let (mut answer, mut offers) = why::rejected(&prepared, session.tokeniser(), &sentence.text, session.patience())?;
     if let Some(rejection) = &mut answer.rejection
         && let Some(offer) = retry::offer(session, &prepared, &sentence.text)?
@@ -119,6 +123,10 @@ fn of_sentence(session: &mut Session, sentence: &Sentence) -> Result<Why> {
 }
 
 fn of_intended(session: &mut Session, sentence: Sentence, tokens: &[String], meant: Meant) -> Result<Intended> {
+    if session.scored(&sentence.text).is_some() {
+        return Err(Error::not_applicable("this weighs a parse by the grammar alone, and the sentence has arc scores")
+            .hint("`:scores off` drops them"));
+    }
     let prepared = session.prepared_for(&sentence)?;
     let outcome = why::build(&prepared, tokens, meant)?;
     let parsed = best_parse(session, &sentence)?;

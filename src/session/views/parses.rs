@@ -118,6 +118,7 @@ pub fn analysis(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Analysis {
         forms: Some(real_words.clone().map(|at| typed[at].text.clone()).collect()),
         words: Some(real_words.map(|at| parse.token(&parser.model, at)).collect()),
         heads: parse.heads(),
+        labels: parse.named_labels(&parser.model),
         links: links(parser, parse),
     }
 }
@@ -136,6 +137,11 @@ fn links(parser: &Parser, parse: &Parse) -> Option<Vec<Link>> {
 
 fn title(rank: usize, parse: &Parse) -> Title {
     Title { log_weight: parse.weight, rank, is_linkage: parse.tree().is_none() }
+}
+
+/// A parse as data alone.
+pub fn ranked(parser: &Parser, tokens: &Tokens, rank: usize, parse: &Parse) -> RankedParse {
+    RankedParse { title: title(rank, parse), analysis: analysis(parser, tokens, parse), same_as: None, drawing: None }
 }
 
 /// The parse of some rank, or else the one last drawn.

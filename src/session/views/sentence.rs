@@ -38,6 +38,7 @@ impl Summary {
                 seconds: work.seconds,
                 engine: work.engine.name(),
             },
+            scored: false,
             retry: None,
             account: None,
             slip: None,
@@ -59,9 +60,10 @@ impl Summary {
 /// Parses a sentence, and makes it the last one.
 pub(in crate::session) fn parse(session: &mut Session, sentence: Sentence, keep: Keep) -> Result<Outcome> {
     let (settings, wants_text, patience) = (session.settings, session.wants_text(), session.patience());
+    let scored = session.scored(&sentence.text).is_some();
     let (summary, parsed) = session.summarise(sentence.clone(), settings.request(keep))?;
     let model = &parsed.parser.model;
-    let outcome = summary.outcome(&parsed.parser, &parsed.tokens);
+    let outcome = Outcome { scored, ..summary.outcome(&parsed.parser, &parsed.tokens) };
     let Some(best) = &summary.best else { return rejection(session, &sentence, keep, outcome) };
     if !wants_text {
         return Ok(outcome);
@@ -99,10 +101,16 @@ pub(in crate::session) fn parse(session: &mut Session, sentence: Sentence, keep:
 }
 
 fn rejection(session: &Session, sentence: &Sentence, keep: Keep, mut outcome: Outcome) -> Result<Outcome> {
+    if session.wants_text() && session.is_forbidden_by_scores(sentence)? {
+        return Ok(Outcome { account: Some(Account::Forbidden), ..outcome });
+    }
     if session.grammar().kind().is_none() {
         return Ok(Outcome { account: session.wants_text().then_some(Account::NoGrammar), ..outcome });
     }
-    outcome.retry = retry::answer(session, sentence, keep)?;
+    // Other settings may cut other tokens than those that were scored.
+    if !outcome.scored {
+        outcome.retry = retry::answer(session, sentence, keep)?;
+    }
     if !session.wants_text() {
         return Ok(outcome);
     }

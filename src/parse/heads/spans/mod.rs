@@ -134,12 +134,13 @@ impl<'a> Rules<'a> {
         }
         let inference = if end == FIRST { Inference::OptLinkLeft } else { Inference::OptLinkRight };
         let dependent = self.senses.get(ends[other]);
+        let Some(score) = self.lattice.score(self.senses.get(ends[end]).arc, dependent.arc) else { return };
         for (id, arrival) in self.automata.delta(state, INWARDS[end], dependent.kind, dependent.word) {
             if self.useful.has(ends[end], INWARDS[end], arrival.to) {
                 let mut conclusion = span.with_state(end, EndState::Open(arrival.to));
                 conclusion.has_parent[other] = true;
                 conclusion.simple = true;
-                steps.push(Step { conclusion, inference, weight: arrival.weight, action: Action::Attach(id) });
+                steps.push(Step { conclusion, inference, weight: arrival.weight + score, action: Action::Attach(id) });
             }
         }
     }

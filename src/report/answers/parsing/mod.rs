@@ -5,4 +5,5 @@ pub mod charts;
 pub mod features;
 pub mod parses;
 pub mod prefixes;
+pub mod scores;
 pub mod sentence;

@@ -22,6 +22,9 @@ pub struct Analysis {
     pub typed_tree: Option<String>,
     pub forms: Option<Vec<String>>,
     pub heads: Option<Vec<usize>>,
+    /// Each word's relation to its head, or null. Absent if the grammar names none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub labels: Option<Vec<Option<&'static str>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub links: Option<Vec<Link>>,
     pub meaning: Option<String>,

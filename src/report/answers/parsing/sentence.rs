@@ -39,6 +39,9 @@ pub struct Outcome {
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "rounded")]
     pub beam: Option<f64>,
     pub stats: Stats,
+    /// Whether the user gave the sentence arc scores.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub scored: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub retry: Option<Box<Retry>>,
     /// `None` where nobody will read it.
@@ -101,6 +104,8 @@ fn rounded<S: serde::Serializer>(beam: &Option<f64>, serializer: S) -> Result<S:
 
 pub enum Account {
     NoGrammar,
+    /// Only the arc scores stand in the way.
+    Forbidden,
     Rejected(Failure),
     Accepted(Found),
 }
@@ -135,6 +140,9 @@ impl Answer for Outcome {
                 page.line(format!("{}: the grammar has no rules yet", paint::bad("no parse")));
                 page.note("type a rule such as S -> NP VP, or open a grammar with :example");
             }
+            Account::Forbidden => {
+                page.line(format!("{}: the arc scores forbid every tree that would fit", paint::bad("no parse")));
+            }
             Account::Rejected(failure) => match &self.retry {
                 Some(retry) => retry.write(failure, page),
                 None => {
@@ -144,6 +152,9 @@ impl Answer for Outcome {
                 }
             },
             Account::Accepted(found) => self.write_found(found, page),
+        }
+        if self.scored {
+            page.note("this sentence has arc scores, until :scores off");
         }
         match &self.slip {
             Some(Slip::Command(name)) => page.warn(format!("commands start with a colon, as in {name}")),
