@@ -11,6 +11,7 @@ mod model_c;
 mod model_d;
 mod phrases;
 pub mod reestimate;
+mod relations;
 mod scored;
 mod treebank;
 

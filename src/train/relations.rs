@@ -16,7 +16,11 @@ impl Relations {
                 let Some(head) = token.head.checked_sub(1) else { continue };
                 let side = if at < head { Side::Left } else { Side::Right };
                 for head_tag in [Some(sentence[head].tag.as_str()), None] {
-                    *counts.entry((head_tag, side, token.tag.as_str())).or_default().entry(&token.relation).or_default() += 1;
+                    *counts
+                        .entry((head_tag, side, token.tag.as_str()))
+                        .or_default()
+                        .entry(&token.relation)
+                        .or_default() += 1;
                 }
             }
         }

@@ -8,13 +8,14 @@ use std::sync::Arc;
 pub use given::{Given, Manner};
 
 use super::Session;
+use crate::language::formats::conllu;
 use crate::language::grammar::{Body, Grammar, Statement, Word};
 use crate::language::syntax;
 use crate::parse::lattice::tokens::{Cutting, Tokeniser, Tokens};
 use crate::parse::model::Model;
 use crate::parse::prepared::Prepared;
 use crate::parse::scores::Scores;
-use crate::parse::typed::TypedPiece;
+
 use crate::support::error::{Error, Result};
 use crate::support::limits::{Limit, Limits};
 
@@ -67,16 +68,7 @@ impl Scored {
     }
 
     pub fn tokens(&self, model: &Model, tokeniser: Tokeniser) -> Tokens {
-        let mut tokens = Tokens::from(self.typed.iter().map(|token| tokeniser.spell(model, token)).collect::<Vec<_>>());
-        // Each token is found in the text, which is what they were cut from or joined into.
-        let mut rest = self.text.as_str();
-        let mut pieces = Vec::new();
-        for token in &self.typed {
-            let start = rest.find(token.as_str()).unwrap_or_default();
-            pieces.push(&rest[start..start + token.len()]);
-            rest = &rest[start + token.len()..];
-        }
-        tokens.typed = TypedPiece::all(&self.text, &pieces);
+        let mut tokens = tokeniser.given(model, self.typed.iter().map(|token| (token.as_str(), None)));
         tokens.scores = Some(self.scores.clone());
         tokens
     }
@@ -86,7 +78,9 @@ impl Scored {
         if own.grammar.kind().is_some() {
             return Ok(own.clone());
         }
-        let member = |token: &String| Body::Member { class: "token".into(), word: Word::new(token, None) }.into();
+        let member = |token: &String| {
+            Body::Member { class: "token".into(), word: Word::new(&conllu::as_token(token), None) }.into()
+        };
         let mut statements: Vec<Statement> = self.typed.iter().map(member).collect();
         statements.extend(syntax::statements(ANY_TREE, &Limits::default())?);
         if self.is_multi_root {
