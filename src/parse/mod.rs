@@ -51,7 +51,6 @@ use grounding::Grounder;
 use lattice::Lattice;
 use lattice::tokens::Input;
 use model::{Capability, Model, WordId};
-use route::Route;
 
 /// A grammar with everything that is worked out once and kept until it is edited.
 pub struct Parser {
@@ -199,13 +198,9 @@ impl Parser {
     }
 
     pub fn parse_lattice(&self, lattice: Lattice, request: Request) -> Result<Parses> {
-        let route = match request.keep {
-            Keep::Best => self.route(&lattice, request.algorithm)?,
-            Keep::All => Route::Recording(self.recording(&lattice, request.algorithm)?),
-        };
-        match route {
-            Route::Fast(recurrence) => self.search(&recurrence, lattice, request.beam),
-            Route::Recording(recording) => self.record(recording, lattice, request),
+        match request.keep {
+            Keep::Best => self.best_only(lattice, request),
+            Keep::All => self.record(self.recording(&lattice, request.algorithm)?, lattice, request),
         }
     }
 

@@ -27,6 +27,20 @@ pub struct Recording {
     cfg: Option<Arc<Cfg>>,
 }
 
+fn found(
+    best: Option<BestParse>,
+    algorithm: &'static Algorithm,
+    lattice: Lattice,
+    mut forest: Forest,
+) -> Result<Parses> {
+    let mut goal = Goal::new(&lattice);
+    if let Some(best) = &best {
+        goal.accept([None, None], best.weight, &mut forest);
+    }
+    let BestParse { arcs, tree, .. } = best.unwrap_or_default();
+    Parses::new(Chart { algorithm, lattice, forest, goal: goal.item(), referents: Referents::Best(arcs, tree) })
+}
+
 impl Parser {
     /// A fast recurrence if the named algorithm, or else any, has one for this lattice.
     pub(super) fn route(&self, lattice: &Lattice, named: Option<&'static Algorithm>) -> Result<Route> {
@@ -65,16 +79,31 @@ impl Parser {
         let mut forest = Forest::new(Keep::Best, self.model.limits);
         forest.beam = beam;
         let best = recurrence.best(&self.model, &lattice, &mut forest)?;
-        let mut goal = Goal::new(&lattice);
-        if let Some(best) = &best {
-            goal.accept([None, None], best.weight, &mut forest);
-        }
-        let BestParse { arcs, tree, .. } = best.unwrap_or_default();
         let algorithm = match recurrence {
             Recurrence::Split(_) => &N3,
             Recurrence::Cky(_) => &CKY,
         };
-        Parses::new(Chart { algorithm, lattice, forest, goal: goal.item(), referents: Referents::Best(arcs, tree) })
+        found(best, algorithm, lattice, forest)
+    }
+
+    /// The best parse by the quickest way that there is.
+    pub(super) fn best_only(&self, lattice: Lattice, request: Request) -> Result<Parses> {
+        /// In a shorter sentence, trying this costs more than it can save.
+        const FEWEST_WORDS: usize = 32;
+        let mut forest = Forest::new(Keep::Best, self.model.limits);
+        forest.beam = request.beam;
+        if (FEWEST_WORDS..=LONG_FOR_HEADS).contains(&lattice.positions.len())
+            && lattice.arcs.len() < lattice.positions.len()
+            && fast::suits(&lattice)
+            && let Some(index) = self.split_index(request.algorithm)?
+            && let Some(best) = fast::best_without_states(&self.model, index, &lattice, &mut forest)?
+        {
+            return found(best, &N3, lattice, forest);
+        }
+        match self.route(&lattice, request.algorithm)? {
+            Route::Fast(recurrence) => self.search(&recurrence, lattice, request.beam),
+            Route::Recording(recording) => self.record(recording, lattice, request),
+        }
     }
 
     pub(super) fn record(&self, recording: Recording, lattice: Lattice, request: Request) -> Result<Parses> {

@@ -56,13 +56,17 @@ impl Parser {
     /// The best parse, and under [`Keep::All`] the count and total. The parses that come with it
     /// hold a whole forest only if one had to be built, which their forest's `keep` tells.
     pub fn summarise(&self, tokens: &(impl Input + ?Sized), request: Request) -> Result<(Summary, Parses)> {
+        if request.keep == Keep::Best {
+            let mut parses = self.parse(tokens, request)?;
+            return Ok((parses.summary(&self.model, None)?, parses));
+        }
         self.prepare(Request { keep: Keep::Best, ..request })?;
         let started = interrupt::now();
         let lattice = Lattice::new(&self.model, tokens)?;
         let mut sums = None;
         let mut parses = match self.route(&lattice, request.algorithm)? {
             Route::Recording(recording) => self.record(recording, lattice, request)?,
-            Route::Fast(recurrence) if request.keep == Keep::Best => self.search(&recurrence, lattice, request.beam)?,
+
             Route::Fast(recurrence) => {
                 let mut best = self.search(&recurrence, lattice, None)?;
                 let is_worth_recording = request.algorithm.is_none() && is_sparse(&recurrence, &best);
@@ -74,7 +78,7 @@ impl Parser {
                 }
             }
         };
-        if request.keep == Keep::All && sums.is_none() {
+        if sums.is_none() {
             sums = Some((parses.count()?, parses.log_total()?));
         }
         parses.seconds = self.seconds_since(started);

@@ -34,6 +34,17 @@ pub fn suits(lattice: &Lattice) -> bool {
     !lattice.is_cyclic && lattice.gap_count == 0
 }
 
+/// The best parse, if there is one, without the plan that sums need. The outer `None` says that this does not apply.
+pub fn best_without_states(
+    model: &Model,
+    index: &split::Index,
+    lattice: &Lattice,
+    forest: &mut Forest,
+) -> Result<Option<Option<BestParse>>> {
+    let Some(machines) = split::Words::new(model, index, lattice) else { return Ok(None) };
+    Ok(split::best_without_states(&machines, lattice, forest)?.map(|best| best.map(|phrases| phrases.parse(model))))
+}
+
 impl Recurrence {
     /// `None` where some automaton may not be split.
     pub fn split(model: &Model, index: &split::Index, lattice: &Lattice) -> Result<Option<Recurrence>> {

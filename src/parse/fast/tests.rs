@@ -146,6 +146,27 @@ fn counts_are_exact_in_one_pass_of_residues_and_in_several() {
 }
 
 #[test]
+fn automata_without_states_give_the_same_tree_by_their_own_way() {
+    let random = &mut Rng::with_seed(5);
+    let mut by_own_way = 0;
+    for round in 0..30 {
+        let mut side = || {
+            let choices = ["a", "b", "c"].map(|word| format!("{word} [{}]", pick(random, "1 1 0.5 0.3 0")));
+            format!("({})*", choices.join(" | "))
+        };
+        let frames = ["a", "b", "c"].map(|head| format!("{head}: {} ^ {}\n", side(), side())).concat();
+        let text = frames + ["", "%root a [0.5]\n%root c", "a: ^ b?"][round % 3];
+        let parser = parser(&text);
+        let tokens: Vec<String> = (0..40).map(|_| pick(random, "a b c").to_owned()).collect();
+        let [own, planned] = [Request::BEST, Request::ALL].map(|request| parser.summarise(&tokens, request).unwrap().0);
+        let [tree, planned_tree] = [&own, &planned].map(|found| found.best.as_ref().map(|best| shown(&parser, best)));
+        assert_eq!((own.log_best, tree), (planned.log_best, planned_tree), "{text}");
+        by_own_way += usize::from(own.best.is_some() && own.stats.inferences != planned.stats.inferences);
+    }
+    assert!(by_own_way > 12, "{by_own_way}");
+}
+
+#[test]
 fn totals_are_right_where_floats_cannot_hold_them() {
     let tokens: Vec<String> = "a b a a b a b b a a b a".split(' ').map(str::to_owned).collect();
     for text in ["a: _ [log -500]* ^ _*\nb: _* ^ a [log 300]*", "a: _ [log -80]* ^ _ [log 80]*\nb: _ [log 80]* ^ _*"] {

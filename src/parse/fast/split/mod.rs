@@ -8,6 +8,7 @@ mod index;
 mod machines;
 mod plan;
 mod planner;
+mod stateless;
 mod trace;
 mod words;
 
@@ -20,7 +21,47 @@ use crate::parse::forest::Forest;
 use crate::parse::lattice::Lattice;
 use crate::parse::semiring::{self, Best, Floats, Semiring, Total, kernels};
 use crate::support::error::Result;
+use stateless::Arcs;
 use trace::Phrases;
+
+/// Returns what a function gives when it is compiled for some instructions, if this processor has them.
+macro_rules! if_able {
+    ($arch:literal $has:ident $feature:tt, fn $(<$generic:ident: $bound:ident>)? ($($name:ident: $type:ty),*) -> $result:ty $body:block) => {
+        #[cfg(target_arch = $arch)]
+        if std::arch::$has!($feature) {
+            #[target_feature(enable = $feature)]
+            fn compiled$(<$generic: $bound>)?($($name: $type),*) -> $result $body
+            // SAFETY: the processor has just been seen to have the instructions.
+            return unsafe { compiled($($name),*) };
+        }
+    };
+}
+
+/// The compiler finds the vectors in these semirings by itself.
+fn sums<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<S::Value>> {
+    if_able!("x86_64" is_x86_feature_detected "avx2",
+        fn<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<S::Value>> {
+            chart::fill(semiring, plan, lattice, forest)
+        }
+    );
+    chart::fill(semiring, plan, lattice, forest)
+}
+
+/// The outer `None` is for automata that have states.
+pub fn best_without_states(
+    machines: &impl Machines,
+    lattice: &Lattice,
+    forest: &mut Forest,
+) -> Result<Option<Option<Phrases>>> {
+    fn fill(arcs: &Arcs, forest: &mut Forest) -> Result<stateless::Chart> {
+        if_able!("x86_64" is_x86_feature_detected "avx2",
+            fn(arcs: &Arcs, forest: &mut Forest) -> Result<stateless::Chart> { arcs.fill(forest) }
+        );
+        arcs.fill(forest)
+    }
+    let Some(arcs) = Arcs::new(machines, lattice, forest)? else { return Ok(None) };
+    Ok(Some(arcs.best(&fill(&arcs, forest)?)))
+}
 
 pub fn inside<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<S::Value> {
     Ok(accepted(semiring, plan, lattice, &sums(semiring, plan, lattice, forest)?))
@@ -37,40 +78,6 @@ fn accepted<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, values: &
     chart::accept(semiring, plan, lattice, values).fold(S::ZERO, |sum, (value, _)| semiring.plus(sum, value))
 }
 
-/// Returns a chart that is filled by code for some instructions, if this processor has them.
-macro_rules! fill_if_able {
-    ($arch:literal, $has:ident, $feature:tt, $kernel:ident, $plan:ident, $lattice:ident, $forest:ident) => {
-        #[cfg(target_arch = $arch)]
-        if std::arch::$has!($feature) {
-            #[target_feature(enable = $feature)]
-            fn fill(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<f64>> {
-                chart::fill(&Best(|first: &[_], second: &[_]| kernels::$kernel(first, second)), plan, lattice, forest)
-            }
-            // SAFETY: the processor has just been seen to have the instructions.
-            return unsafe { fill($plan, $lattice, $forest) };
-        }
-    };
-}
-
-/// The compiler finds the vectors in these semirings by itself.
-fn sums<S: Semiring>(semiring: &S, plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<S::Value>> {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
-        fn fill<S: Semiring>(
-            semiring: &S,
-            plan: &Plan,
-            lattice: &Lattice,
-            forest: &mut Forest,
-        ) -> Result<Vec<S::Value>> {
-            chart::fill(semiring, plan, lattice, forest)
-        }
-        // SAFETY: the processor has just been seen to have AVX2.
-        return unsafe { fill(semiring, plan, lattice, forest) };
-    }
-    chart::fill(semiring, plan, lattice, forest)
-}
-
 pub fn best(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Option<Phrases>> {
     let weights = best_weights(plan, lattice, forest)?;
     forest.unlisted = weights[..plan.distinct].iter().filter(|&&weight| weight > semiring::NOTHING).count();
@@ -79,9 +86,16 @@ pub fn best(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Optio
 
 /// Uses the widest instructions that this processor has.
 pub(super) fn best_weights(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<f64>> {
-    fill_if_able!("x86_64", is_x86_feature_detected, "avx512f", with_avx512, plan, lattice, forest);
-    fill_if_able!("x86_64", is_x86_feature_detected, "avx2", with_avx2, plan, lattice, forest);
-    fill_if_able!("aarch64", is_aarch64_feature_detected, "neon", with_neon, plan, lattice, forest);
+    macro_rules! with_kernel {
+        ($arch:literal $has:ident $feature:tt, $kernel:ident) => {
+            if_able!($arch $has $feature, fn(plan: &Plan, lattice: &Lattice, forest: &mut Forest) -> Result<Vec<f64>> {
+                chart::fill(&Best(|first: &[_], second: &[_]| kernels::$kernel(first, second)), plan, lattice, forest)
+            });
+        };
+    }
+    with_kernel!("x86_64" is_x86_feature_detected "avx512f", with_avx512);
+    with_kernel!("x86_64" is_x86_feature_detected "avx2", with_avx2);
+    with_kernel!("aarch64" is_aarch64_feature_detected "neon", with_neon);
     portable_weights(plan, lattice, forest)
 }
 

@@ -17,11 +17,14 @@ id! {
 /// A word of the parse.
 struct Phrase {
     arc: ArcId,
-    sense: SenseId,
-    outer: BySide<NodeId>,
-    /// From its final state back to its start, each with the phrase that it takes.
-    steps: Vec<(Option<ProductionId>, Option<PhraseId>)>,
+    steps: Steps<PhraseId>,
 }
+
+/// From a word's final state back to its start, each with the dependent that it takes.
+pub type Steps<Dependent> = Vec<(Option<ProductionId>, Option<Dependent>)>;
+
+/// A word's sense, and the nodes at which its phrase begins and ends.
+type Extent = (SenseId, BySide<NodeId>);
 
 pub struct Phrases {
     weight: f64,
@@ -30,58 +33,36 @@ pub struct Phrases {
 }
 
 /// A tie goes to the first.
-fn heaviest<T>(options: impl Iterator<Item = (f64, T)>) -> Option<(f64, T)> {
+pub(super) fn heaviest<T>(options: impl Iterator<Item = (f64, T)>) -> Option<(f64, T)> {
     options.filter(|option| option.0 > NOTHING).reduce(|best, next| if next.0 > best.0 { next } else { best })
 }
 
 impl Phrases {
     pub(super) fn of_best(plan: &Plan, lattice: &Lattice, weights: &[f64]) -> Option<Phrases> {
         let (weight, root) = heaviest(accept(&Best(portable), plan, lattice, weights))?;
-        let mut found = Phrases { weight, phrases: IndexVec::new() };
-        let mut next = found.add(plan, root, [START, lattice.end()]);
-        while next < found.phrases.len() {
-            found.unwind(plan, lattice, weights, next, Side::Left)?;
-            found.unwind(plan, lattice, weights, next, Side::Right)?;
+        let mut extents = index_vec![(root, BySide([START, lattice.end()])); lattice.arcs.len()];
+        Phrases::from_the_top(weight, plan.senses[root].arc, |head| {
+            let mut steps = unwind(plan, lattice, weights, &mut extents, head, Side::Left)?;
+            steps.extend(unwind(plan, lattice, weights, &mut extents, head, Side::Right)?);
+            Some(steps)
+        })
+    }
+
+    /// Asks for each word's steps after its head's.
+    pub(super) fn from_the_top(
+        weight: f64,
+        root: ArcId,
+        mut steps_of: impl FnMut(ArcId) -> Option<Steps<ArcId>>,
+    ) -> Option<Phrases> {
+        let mut phrases = index_vec![Phrase { arc: root, steps: Vec::new() }];
+        let mut next = PhraseId::new(0);
+        while next < phrases.len() {
+            let steps = steps_of(phrases[next].arc)?.into_iter();
+            let mut add = |arc| phrases.push(Phrase { arc, steps: Vec::new() });
+            phrases[next].steps = steps.map(|(production, arc)| (production, arc.map(&mut add))).collect();
             next += 1;
         }
-        Some(found)
-    }
-
-    fn add(&mut self, plan: &Plan, sense: SenseId, outer: [NodeId; 2]) -> PhraseId {
-        self.phrases.push(Phrase { arc: plan.senses[sense].arc, sense, outer: BySide(outer), steps: Vec::new() })
-    }
-
-    /// Adds one side's steps to a phrase, the last first, and its dependents to the list.
-    fn unwind(&mut self, plan: &Plan, lattice: &Lattice, weights: &[f64], id: PhraseId, side: Side) -> Option<()> {
-        let Phrase { arc: head, sense, outer, .. } = self.phrases[id];
-        let half = if side == Side::Left { &plan.lefts[sense] } else { &plan.rights[head] };
-        let states = plan.states(half);
-        let mut node = outer[side];
-        let endings = states.iter().enumerate().filter_map(|(place, state)| {
-            let (_, factor) = state.ending.filter(|&(finished, _)| finished == sense)?;
-            Some((factor.log + weights[state.half.at(node)], (place, factor)))
-        });
-        let (_, (mut place, ending)) = heaviest(endings)?;
-        self.phrases[id].steps.push((ending.production, None));
-        while node != half.inner {
-            let (state, rest) = (&states[place], plan.finished_at[side][node]);
-            let completed = |last: SenseId| (weights[state.attached.at(last)] + weights[rest.at(last)], last);
-            let (_, last) = heaviest(plan.last_dependents(side, state, node).map(SenseId::new).map(completed))?;
-            let (arc, facing) = (plan.senses[last].arc, plan.senses[last].facing(side));
-            let (steps, _) = plan.steps(half, arc);
-            let ways = steps.iter().filter(|step| usize::from(step.to) == place).flat_map(|step| {
-                let before = states[usize::from(step.from)].half;
-                let meetings = between(lattice, head, arc).map(NodeId::new);
-                meetings.map(move |at| (weights[before.at(at)] + weights[facing.at(at)] + step.log, (step, at)))
-            });
-            let (_, (step, middle)) = heaviest(ways)?;
-            let dependent = self.add(plan, last, [node.min(middle), node.max(middle)]);
-            self.phrases[id].steps.push((step.production, Some(dependent)));
-            place = step.from.into();
-            node = middle;
-        }
-        self.phrases[id].steps.push((states[place].start.production, None));
-        Some(())
+        Some(Phrases { weight, phrases })
     }
 
     /// Each head's arc with a dependent's.
@@ -112,4 +93,44 @@ impl Phrases {
         }
         BestParse { weight: self.weight, arcs, tree }
     }
+}
+
+/// One side's steps, the last first. Sets the extents of its dependents.
+fn unwind(
+    plan: &Plan,
+    lattice: &Lattice,
+    weights: &[f64],
+    extents: &mut IndexVec<ArcId, Extent>,
+    head: ArcId,
+    side: Side,
+) -> Option<Steps<ArcId>> {
+    let (sense, outer) = extents[head];
+    let half = if side == Side::Left { &plan.lefts[sense] } else { &plan.rights[head] };
+    let states = plan.states(half);
+    let mut node = outer[side];
+    let endings = states.iter().enumerate().filter_map(|(place, state)| {
+        let (_, factor) = state.ending.filter(|&(finished, _)| finished == sense)?;
+        Some((factor.log + weights[state.half.at(node)], (place, factor)))
+    });
+    let (_, (mut place, ending)) = heaviest(endings)?;
+    let mut taken = vec![(ending.production, None)];
+    while node != half.inner {
+        let (state, rest) = (&states[place], plan.finished_at[side][node]);
+        let completed = |last: SenseId| (weights[state.attached.at(last)] + weights[rest.at(last)], last);
+        let (_, last) = heaviest(plan.last_dependents(side, state, node).map(SenseId::new).map(completed))?;
+        let (arc, facing) = (plan.senses[last].arc, plan.senses[last].facing(side));
+        let (steps, _) = plan.steps(half, arc);
+        let ways = steps.iter().filter(|step| usize::from(step.to) == place).flat_map(|step| {
+            let before = states[usize::from(step.from)].half;
+            let meetings = between(lattice, head, arc).map(NodeId::new);
+            meetings.map(move |at| (weights[before.at(at)] + weights[facing.at(at)] + step.log, (step, at)))
+        });
+        let (_, (step, middle)) = heaviest(ways)?;
+        extents[arc] = (last, BySide([node.min(middle), node.max(middle)]));
+        taken.push((step.production, Some(arc)));
+        place = step.from.into();
+        node = middle;
+    }
+    taken.push((states[place].start.production, None));
+    Some(taken)
 }
