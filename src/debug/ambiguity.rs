@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::instances::paths;
 use super::phrases::{self, Phrase};
 use super::weights::{self, TIE};
-use crate::language::grammar::Grammar;
+use crate::language::grammar::{Grammar, Name};
 use crate::parse::cfg::Symbol;
 use crate::parse::forest::ItemId;
 use crate::parse::items::{Form, cfg};
@@ -47,7 +47,7 @@ fn symbols_in_cycle(parses: &Parses) -> Vec<cfg::SymbolId> {
 }
 
 /// The words of a parse with their relations, and their heads.
-type Dependencies = (Vec<(WordId, Option<grammar::Name>)>, Option<Vec<usize>>);
+type Dependencies = (Vec<(WordId, Option<Name>)>, Option<Vec<usize>>);
 
 fn dependencies(model: &Model, parse: &Parse) -> Dependencies {
     let labels = parse.labels(model).unwrap_or_else(|| vec![None; parse.words.len()]);
