@@ -145,7 +145,8 @@ impl Arcs {
                 raise(&mut right[..first], &rightwards[row..], to_right);
                 raise(&mut left[..first], &lefts[row..], leftward[first]);
             }
-            forest.inferences += (3 * row_start(last) + 2 * last) as u64;
+            // Each joined pair of halves is two inferences, one for an arc in each direction.
+            forest.inferences += (4 * row_start(last) + 2 * last) as u64;
             forest.poll()?;
         }
         let items = [&chart.right, &chart.left, &chart.rightward, &chart.leftward];
