@@ -231,7 +231,7 @@ fn a_failure_names_the_clash_and_its_repairs_work() {
 #[test]
 fn choices_ask_about_features() {
     let mut bench = Bench::new(&format!("{AGREEMENT}\nDet -> 'the'\nthe sheep put"));
-    assert_eq!(bench.json(":choices")["choices"][0]["question"], "\"put\" as VP[NUM=sg]");
+    assert_eq!(bench.json(":choices")["choices"][0]["question"], "\"put\" as VP[NUM=pl]");
     assert_eq!(bench.json(":choose 1 no")["count"], "1");
 }
 
