@@ -1,7 +1,8 @@
 //! The promise to programs written against the first release: its JSON is still a subset of today's.
 //!
 //! Each line of the fixture is a line of input, with the answer of commit 6514821. A `"*"` stands for
-//! what may change: tallies, wording, the algorithm that `auto` picks, repairs, and tied trees and completions.
+//! what may change: tallies, wording, the algorithm that `auto` picks, repairs, tied trees and completions,
+//! a trained grammar's size and weights, and a refusal of what has since been built.
 
 use crate::support::*;
 use serde_json::Value;
