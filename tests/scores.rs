@@ -241,6 +241,8 @@ fn the_scores_stay_with_their_sentence_and_are_never_ignored() {
     bench.refuses(":chart cky", "not-applicable", "cannot use arc scores");
     bench.text(":scores off");
     assert_eq!(bench.parse("a b")["count"], "1");
+    let mut plain = Bench::new("S -> S S | 'a'\n:scores [[0,0,0],[0,0,1],[0,0,0],[0,0,0]] a a a");
+    plain.says(":choices", "(73%)");
     for (grammar, part) in [
         ("%link a: A+\n%link b: A-", "link grammar"),
         ("S -> 'a' E 'b'\nE -> ''", "empty rule"),

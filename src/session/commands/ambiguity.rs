@@ -55,7 +55,12 @@ fn diff(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
 fn askable(session: &mut Session) -> Result<&mut Parsed> {
     if session.last.parsed.as_ref().is_none_or(|parsed| parsed.narrowing.is_none()) {
         let last = session.parsed(Keep::Best)?;
-        let algorithm = choices::algorithm(&last.parser.model, last.tokens.len())?;
+        let is_scored = last.parses.chart.lattice.scores.is_some();
+        let algorithm = if is_scored {
+            Some(&crate::parse::N4)
+        } else {
+            choices::algorithm(&last.parser.model, last.tokens.len())?
+        };
         let is_cyclic = last.parses.chart.lattice.is_cyclic;
         let request = Request { algorithm: algorithm.filter(|_| !is_cyclic), ..Request::ALL };
         let setting = session.settings.algorithm;

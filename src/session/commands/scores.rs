@@ -57,15 +57,12 @@ fn scores(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     }
     let mut flags = Vec::new();
     take_flags(&mut arguments, &mut flags)?;
-    let matrix = arguments.text;
-    let is_inline = matrix.starts_with(['[', '{']);
-    let (mut given, mut path) = (None, None);
-    // The flags that say how to read a matrix may come after it.
-    if is_inline {
-        arguments.text = Given::after(matrix);
-    } else {
-        path = arguments.next_path();
+    let inline = Some(arguments.text).filter(|text| text.starts_with(['[', '{']));
+    let path = if inline.is_none() { arguments.next_path() } else { None };
+    if let Some(json) = inline {
+        arguments.text = Given::after(json);
     }
+    // The flags that say how to read a matrix may come after it.
     take_flags(&mut arguments, &mut flags)?;
     let has = |flag| flags.contains(&flag);
     let manner =
@@ -73,14 +70,13 @@ fn scores(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     if has("--best") && has("--marginals") {
         return Err(Error::usage("--best does not sum, so it does not go with --marginals").hint("leave out --best"));
     }
-    if is_inline {
-        given = Some(Given::leading(matrix, manner)?.0);
+    let keep = if has("--best") { Keep::Best } else { Keep::All };
+    let given = if let Some(json) = inline {
+        Given::leading(json, manner)?.0
     } else if let Some(path) = path {
         let text = session.files.read(&path, &session.settings.limits)?;
-        given = Some(Given::of_file(&path.to_string_lossy(), &text, manner)?);
-    }
-    let keep = if has("--best") { Keep::Best } else { Keep::All };
-    let Some(given) = given else {
+        Given::of_file(&path.to_string_lossy(), &text, manner)?
+    } else {
         let is_about_matrix = manner.is_plain || manner.is_transposed || manner.is_multi_root;
         let held = session.last.scored.as_ref().filter(|_| !is_about_matrix).map(|scored| scored.text.clone());
         return decode(
