@@ -75,18 +75,3 @@ fn a_label_is_part_of_its_statement() {
     bench.refuses("v: 'a b'=a ^", "syntax", "a relation's name");
     bench.refuses("v: @n=obj ^", "syntax", "not expected");
 }
-
-#[test]
-fn trained_models_name_the_commonest_relation() {
-    let sentence = |relation| {
-        format!(
-            "1\tthe\t_\tDET\t_\t_\t2\t{relation}\t_\t_\n2\tdog\t_\tNOUN\t_\t_\t3\tnsubj\t_\t_\n3\tbarks\t_\tVERB\t_\t_\t0\troot\t_\t_\n\n"
-        )
-    };
-    let folder = Folder::new();
-    let file = folder.write("t.conllu", ["nmod:poss", "det", "det"].map(sentence).concat());
-    for model in ["c", "d"] {
-        let mut bench = Bench::new(&format!(":train {file} --model {model}"));
-        assert_eq!(bench.json(":best the dog barks")["labels"], json!(["det", "nsubj", "root"]));
-    }
-}

@@ -45,9 +45,8 @@ pub fn statements(
             continue;
         }
         let (head, from) = (corpus.pattern(event.head), state(side, previous));
-        let label = || corpus.relations.between(corpus.tags[event.head.tag], side, corpus.tags[next.tag]);
         let to = |to: Name| {
-            Body::Transition(Transition { head, from, to, side, label: label(), dependent: corpus.pattern(next) })
+            Body::Transition(Transition { head, from, to, side, label: None, dependent: corpus.pattern(next) })
         };
         match (side, next == NOTHING) {
             (Side::Left, true) => add(Body::Final { head, state: from }, own),

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::relations::Relations;
 use super::treebank::{self, Token};
 use crate::language::grammar::{Body, FstPart, Name, Pattern, Side, Statement, Unkeyed, Weight, Word};
 use crate::support::error::{Error, Result};
@@ -64,7 +63,6 @@ pub struct Corpus {
     pub tags: IndexVec<Tag, Name>,
     pub words: IndexVec<EntryId, Entry>,
     pub sentences: Vec<Sentence>,
-    pub relations: Relations,
 }
 
 pub fn marked_class(tag: Name) -> Name {
@@ -135,12 +133,8 @@ impl Corpus {
             ))
             .hint("put coarse tags in the fourth column"));
         }
-        let mut corpus = Corpus {
-            tags: tags.into_iter().map(Name::from).collect(),
-            words: IndexVec::new(),
-            sentences: Vec::new(),
-            relations: Relations::new(sentences),
-        };
+        let mut corpus =
+            Corpus { tags: tags.into_iter().map(Name::from).collect(), words: IndexVec::new(), sentences: Vec::new() };
         let mut numbers = FxHashMap::default();
         for sentence in sentences {
             crate::support::interrupt::check()?;

@@ -11,7 +11,6 @@ mod model_c;
 mod model_d;
 mod phrases;
 pub mod reestimate;
-mod relations;
 mod scored;
 mod treebank;
 
