@@ -25,6 +25,7 @@ mod prompt;
 mod regressions;
 mod regular;
 mod release;
+mod scored;
 mod scores;
 mod sessions;
 mod support;
