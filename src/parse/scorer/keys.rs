@@ -9,12 +9,14 @@ pub type Key = u32;
 pub const ABSENT: Key = Key::MAX;
 
 /// The same on every machine and in every release, which library hashes do not promise.
+#[inline]
 pub fn mix(key: Key, part: Key) -> Key {
     let product = (u64::from(key) << 32 | u64::from(part)).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     ((product ^ product >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as Key
 }
 
 /// A key for each template, from its number and the parts that it looks at.
+#[inline]
 pub fn combined<const COUNT: usize>(templates: [&[Key]; COUNT]) -> [Key; COUNT] {
     std::array::from_fn(|number| templates[number].iter().fold(number as Key, |key, &part| mix(key, part)))
 }
@@ -24,6 +26,7 @@ pub fn combined<const COUNT: usize>(templates: [&[Key]; COUNT]) -> [Key; COUNT] 
 pub const LONGEST_ROW: usize = 256;
 
 /// `length` is a power of two and [`LONGEST_ROW`].
+#[inline]
 pub fn place(key: Key, length: usize) -> usize {
     key as usize & (length - LONGEST_ROW - 1)
 }
