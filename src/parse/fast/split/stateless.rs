@@ -201,6 +201,7 @@ impl Chart {
 fn raise(best: &mut [f64], others: &[f64], log: f64) {
     let others = &others[..best.len()];
     for at in 0..best.len() {
-        best[at] = larger(best[at], others[at] + log);
+        // With `larger` the compiler stores through a mask, which takes twice as long.
+        best[at] = best[at].max(others[at] + log);
     }
 }
