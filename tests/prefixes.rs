@@ -25,15 +25,20 @@ fn layered_grammar(seed: u64) -> String {
     text
 }
 
+/// Each algorithm predicts through a deleting loop, but not each can parse through one.
+fn predicting(seed: u64) -> Bench {
+    Bench::new(&format!("{}:algorithm {}", layered_grammar(seed), LEFT_TO_RIGHT[seed as usize / 6 % 4]))
+}
+
 #[test]
 fn a_prefix_is_correct_exactly_when_it_has_a_completion() {
     let mut tally = [0; 2];
     for seed in 0..90 {
         let mut bench = Bench::new(&layered_grammar(seed));
         let sentences: Vec<_> = strings(4).into_iter().filter(|words| bench.accepts(&words.join(" "))).collect();
-        bench.text(&format!(":algorithm {}", LEFT_TO_RIGHT[seed as usize / 6 % 4]));
+        let mut predicting = predicting(seed);
         for words in strings(3).iter().skip(1) {
-            let answer = bench.json(&format!(":prefix {}", words.join(" ")));
+            let answer = predicting.json(&format!(":prefix {}", words.join(" ")));
             let is_correct = answer["correct"] == words.len();
             tally[usize::from(is_correct)] += 1;
             if is_correct {
@@ -58,15 +63,14 @@ fn a_prefix_is_correct_exactly_when_it_has_a_completion() {
 fn a_prefix_weighs_as_much_as_itself_and_its_extensions() {
     let mut checked = 0;
     for seed in 0..100 {
-        let mut bench =
-            Bench::new(&format!("{}:algorithm {}", layered_grammar(seed), LEFT_TO_RIGHT[seed as usize / 6 % 4]));
+        let (mut bench, mut parsing) = (predicting(seed), Bench::new(&layered_grammar(seed)));
         for words in strings(2) {
             let (text, mass) = (words.join(" "), |log: &serde_json::Value| log.as_f64().map_or(0.0, f64::exp));
             let answer = bench.json(&format!(":prefix {text}"));
             if answer["correct"] != words.len() || answer["log_prefix"].is_null() {
                 continue;
             }
-            let (whole, mut sum) = (mass(&answer["log_prefix"]), mass(&bench.parse(&text)["log_total"]));
+            let (whole, mut sum) = (mass(&answer["log_prefix"]), mass(&parsing.parse(&text)["log_total"]));
             for next in answer["next"].as_array().unwrap() {
                 let longer =
                     mass(&bench.json(&format!(":prefix {text} {}", next["word"].as_str().unwrap()))["log_prefix"]);

@@ -67,7 +67,7 @@ fn the_senses_limit_the_tagger() {
     folder.bilex("g.bilex", ":best the dog saw a cat").expect(0, "NOUN");
     folder.bilex("g.bilex", "%sense dog = dog/ODD\n@VERB: L -> L_NOUN left @ODD\n:best dog saw a cat").expect(0, "ODD");
     let output = folder.bilex("g.bilex", "%sense dog = dog/VERB\n:best the dog").expect(0, "VERB");
-    assert!(!output.contains("NOUN"), "{output}");
+    assert!(output.trim_end().ends_with("dog/VERB"), "{output}");
 }
 
 #[test]

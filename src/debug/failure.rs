@@ -5,9 +5,8 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use super::clash::{self, Explanation};
-use super::{pieces, retry};
+use super::{linkage, pieces, retry};
 use crate::language::grammar::{CUTTINGS, CategoryName, Cutting};
-use crate::parse::Parser;
 use crate::parse::lattice::Lattice;
 use crate::parse::lattice::tokens::{self, Tokeniser};
 use crate::parse::model::{Capability, Model};
@@ -83,7 +82,7 @@ pub fn with_clashes(
         }
     }
     if model.has(Capability::Links) {
-        causes.extend(optional(patience * SEARCH_PATIENCE, || partial_linkage(parser, &tokens))?);
+        causes.extend(linkage::causes(parser, &cut, patience * SEARCH_PATIENCE)?);
     } else if first_unknown.is_none() {
         causes.extend(optional(patience, || first_wrong_word(prepared, &tokens, patience))?.unwrap_or_default());
         causes.extend(optional(patience, || whole_phrase(prepared, &tokens))?.flatten());
@@ -113,12 +112,6 @@ fn whole_phrase(prepared: &Prepared, tokens: &[String]) -> Result<Option<Cause>>
         }
         _ => Cause::OtherRoot { labels },
     }))
-}
-
-fn partial_linkage(parser: &Parser, tokens: &[String]) -> Result<Cause> {
-    let Some(parse) = parser.skipping_words(tokens)? else { return Ok(Cause::NoLinkage) };
-    let skipped = (0..tokens.len()).filter(|at| !parse.words.iter().any(|word| word.tokens.contains(at))).collect();
-    Ok(Cause::Skips { skipped, linkage: parse.arcs(&parser.model) })
 }
 
 /// Another way of cutting or spelling the tokens, if it would make them all known.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::bare::{self, Before, MOST_NAMED, MOST_SEARCHED};
 use crate::language::grammar::{
-    Body, CategoryName, Formula, Grammar, Name, Pattern, Statement, Unkeyed, plain_name, quoted,
+    Body, CategoryName, Formula, Grammar, Name, Pattern, Statement, Unkeyed, Word, plain_name, quoted,
 };
 use crate::support::wording::listed;
 
@@ -49,7 +49,11 @@ pub fn undefined(grammar: &Grammar) -> Undefined<'_> {
     let mut categories = FxHashSet::default();
     found.categories.retain(|entry| categories.insert(entry.0));
     found.classes.retain(|entry| classes.insert(entry.0));
-    found.macros.retain(|entry| macros.insert(entry.0));
+    let is_word = |name: Name| {
+        let formula = Unkeyed(Formula::Macro(name).into());
+        grammar.find(&Body::Link { word: Word::of_classic(&name), formula }).is_some()
+    };
+    found.macros.retain(|entry| macros.insert(entry.0) && !is_word(entry.0));
     found
 }
 

@@ -13,6 +13,7 @@ pub mod gaps;
 pub mod generate;
 mod instances;
 pub mod intended;
+pub mod linkage;
 pub mod nearest;
 pub mod phrases;
 pub mod pieces;

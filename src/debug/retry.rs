@@ -36,6 +36,10 @@ pub fn variations(now: Tokeniser) -> Vec<Tokeniser> {
 }
 
 pub fn find(prepared: &Prepared, now: Tokeniser, text: &str) -> Result<Option<Retry>> {
+    // That cutting has tried all that a dictionary's authors meant to allow.
+    if now.cutting == Cutting::Affixes {
+        return Ok(None);
+    }
     let model = prepared.model()?;
     let typed = now.tokens(model, text)?;
     let strangers = count_strangers(model, &typed);

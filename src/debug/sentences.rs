@@ -99,7 +99,7 @@ impl Sentences {
         const MOST_KINDS_OF_WORD: usize = 40;
         let model = &parser.model;
         let mut named = FxHashSet::default();
-        for formula in parser.links.all_formulas() {
+        for formula in parser.model.links.all_formulas() {
             formula.visit(&mut |part| {
                 if let Formula::Connector(connector) = part {
                     named.insert(connector.partner);
@@ -114,8 +114,8 @@ impl Sentences {
         spellings.sort_unstable();
         let mut firsts = FxHashMap::default();
         let mut tokens: FxHashMap<WordId, Vec<Name>> = FxHashMap::default();
-        for (token, word) in spellings.into_iter().filter(|&(_, word)| !parser.links.is_wall(word)) {
-            let Some(formula) = parser.links.formula(word) else { continue };
+        for (token, word) in spellings.into_iter().filter(|&(_, word)| !parser.model.links.is_wall(word)) {
+            let Some(formula) = parser.model.links.formula(word) else { continue };
             let fits: Vec<bool> = named.iter().map(|&pattern| model.lexicon.matches(word, pattern)).collect();
             tokens.entry(*firsts.entry((formula.to_string(), fits)).or_insert(word)).or_default().push(token);
             if firsts.len() > MOST_KINDS_OF_WORD {

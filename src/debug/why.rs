@@ -13,6 +13,7 @@ use crate::parse::Parse;
 use crate::parse::lattice::tokens::{Tokeniser, Tokens};
 use crate::parse::model::Capability;
 use crate::parse::prepared::Prepared;
+use crate::report::answers::debugging::failure::Cause;
 use crate::report::answers::debugging::why::{Addition, Intended, Rejection, Repair, Search, Weighing, Why};
 use crate::support::error::{Error, Result};
 use crate::support::view::TreeView;
@@ -44,13 +45,21 @@ pub fn rejected(
     text: &str,
     patience: Duration,
 ) -> Result<(Why, Option<Offers>)> {
-    let mut why = Why { accepted: false, repairs: Vec::new(), rejection: None };
+    let mut why = Why::default();
     if prepared.grammar.kind().is_none() {
         return Ok((why, None));
     }
-    // Someone who asks why will wait for the clash in a large grammar.
-    let waiting = if prepared.grammar.has_features() { patience.max(CLASH_PATIENCE) } else { patience };
+    // Someone who asks why will wait for the clash or the partial linkage in a large grammar.
+    let is_slow = prepared.grammar.has_features() || prepared.model()?.has(Capability::Links);
+    let waiting = if is_slow { patience.max(CLASH_PATIENCE) } else { patience };
     let (failure, explanations) = failure::with_clashes(prepared, tokeniser, text, waiting)?;
+    for cause in &failure.causes {
+        match cause {
+            Cause::Broken(linkage) => why.broken = Some(linkage.clone()),
+            Cause::Skips(partial) => why.partial = Some(partial.clone()),
+            _ => {}
+        }
+    }
     let clashes = explanations.first().map(|first| first.clashes.clone()).unwrap_or_default();
     let relaxations = explanations.into_iter().flat_map(|own| own.relaxations).collect();
     let tokens = &failure.tokens;

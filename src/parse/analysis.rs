@@ -20,7 +20,7 @@ pub struct ParsedWord {
     pub goes_on: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Link {
     pub left: usize,
     pub right: usize,

@@ -46,7 +46,7 @@ use crate::support::interrupt;
 use crate::support::limits::Limits;
 use cfg::{Cfg, Scope};
 use fast::split;
-use forest::{Forest, Keep};
+use forest::Keep;
 use grounding::Grounder;
 use lattice::Lattice;
 use lattice::tokens::Input;
@@ -55,7 +55,6 @@ use model::{Capability, Model, WordId};
 /// A grammar with everything that is worked out once and kept until it is edited.
 pub struct Parser {
     pub model: Model,
-    pub links: link::Dictionary,
     whole_cfg: OnceLock<Arc<Cfg>>,
     split_index: OnceLock<split::Index>,
     /// Whether some production weighs other than 1 or 0.
@@ -83,16 +82,11 @@ impl Request {
 impl Parser {
     pub fn new(grammar: &Grammar, limits: Limits) -> Result<Parser> {
         let model = Model::new(grammar, limits)?;
-        Ok(Parser {
-            links: link::Dictionary::new(grammar, &model),
-            grounder: Grounder::new(&model)?,
-            ..Parser::of(model)
-        })
+        Ok(Parser { grounder: Grounder::new(&model)?, ..Parser::of(model) })
     }
 
     fn of(model: Model) -> Parser {
         Parser {
-            links: link::Dictionary::default(),
             is_weighted: model.productions.iter().any(|own| own.weight != 0.0 && !own.is_forbidden()),
             model,
             whole_cfg: OnceLock::new(),
@@ -202,19 +196,5 @@ impl Parser {
             Keep::Best => self.best_only(lattice, request),
             Keep::All => self.record(self.recording(&lattice, request.algorithm)?, lattice, request),
         }
-    }
-
-    /// For a link grammar, the best linkage of those that leave out the fewest words.
-    pub fn skipping_words(&self, tokens: &(impl Input + ?Sized)) -> Result<Option<Parse>> {
-        let lattice = self.links.with_walls(Lattice::new(&self.model, tokens)?);
-        if !fast::suits(&lattice) {
-            return Ok(None);
-        }
-        let mut forest = Forest::new(Keep::Best, self.model.limits);
-        axioms::add_arcs(&lattice, &mut forest);
-        let (goal, labels) =
-            link::parse(&self.model, &link::Automata::new(self, &lattice)?, &lattice, true, &mut forest)?;
-        let chart = Chart { algorithm: &algorithms::LINK, lattice, forest, goal, referents: Referents::Links(labels) };
-        Parses::new(chart)?.nth(&self.model, 0)
     }
 }

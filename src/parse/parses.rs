@@ -71,6 +71,8 @@ pub struct Parses {
     count: Option<Count>,
     /// False where a cycle gains weight, so that no parse is the best.
     is_bounded: bool,
+    /// True where there were too many linkages to post-process, so that all are counted.
+    pub is_unchecked: bool,
     /// All the time spent on this sentence so far.
     pub seconds: f64,
 }
@@ -107,7 +109,16 @@ impl Chart {
 impl Parses {
     pub fn new(chart: Chart) -> Result<Parses> {
         let order = chart.forest.order(chart.goal)?;
-        Ok(Parses { order, chart, ranking: None, first: None, count: None, is_bounded: true, seconds: 0.0 })
+        Ok(Parses {
+            order,
+            chart,
+            ranking: None,
+            first: None,
+            count: None,
+            is_bounded: true,
+            is_unchecked: false,
+            seconds: 0.0,
+        })
     }
 
     pub(super) fn put_first(&mut self, best: Option<Parse>) {
@@ -131,11 +142,21 @@ impl Parses {
     pub fn replace(&mut self, forest: Forest, goal: Option<ItemId>) -> Result<()> {
         self.order = forest.order(goal)?;
         self.chart.forest = forest;
+        self.forget(goal);
+        Ok(())
+    }
+
+    pub(super) fn set_goal(&mut self, goal: Option<ItemId>) -> Result<()> {
+        self.order = self.chart.forest.order(goal)?;
+        self.forget(goal);
+        Ok(())
+    }
+
+    fn forget(&mut self, goal: Option<ItemId>) {
         self.chart.goal = goal;
         self.ranking = None;
         self.first = None;
         self.count = None;
-        Ok(())
     }
 
     pub fn is_accepted(&self) -> bool {

@@ -9,7 +9,7 @@ use super::forest::{Derivation, Edge, ItemId, Order, Ranking};
 use super::items::{Action, Form};
 use super::model::{Model, ProductionId, ROOT, Role};
 use super::tree::Tree;
-use super::{Chart, Parse, Referents};
+use super::{Chart, Parse, Referents, Structure};
 use crate::language::grammar::Side;
 use crate::support::error::Result;
 use crate::support::index::IdSet;
@@ -32,7 +32,11 @@ pub fn is_same(a: &Parse, b: &Parse) -> bool {
         }
         found
     };
-    words(a) == words(b) && a.tree().map(nodes) == b.tree().map(nodes)
+    match (&a.structure, &b.structure) {
+        _ if words(a) != words(b) => false,
+        (Structure::Links(one), Structure::Links(other)) => one == other && a.weight == b.weight,
+        _ => a.tree().map(nodes) == b.tree().map(nodes),
+    }
 }
 
 /// What a parse is made of. Positions count tokens.

@@ -12,7 +12,7 @@ use super::forest::{Forest, Keep};
 use super::heads::Automata;
 use super::lattice::Lattice;
 use super::model::Capability;
-use super::{Chart, N3, Parser, Parses, Referents, Request, link};
+use super::{Chart, N3, Parser, Parses, Referents, Request};
 use crate::support::error::Result;
 
 pub enum Route {
@@ -108,11 +108,13 @@ impl Parser {
 
     pub(super) fn record(&self, recording: Recording, lattice: Lattice, request: Request) -> Result<Parses> {
         let Recording { algorithm, automata, cfg } = recording;
-        let lattice = if matches!(algorithm.engine, Engine::Link) { self.links.with_walls(lattice) } else { lattice };
         let keep = if algorithm.is_in_order() && fast::suits(&lattice) { request.keep } else { Keep::All };
         let mut forest = Forest::new(keep, self.model.limits);
         forest.beam = request.beam.filter(|_| keep == Keep::Best);
-        axioms::add_arcs(&lattice, &mut forest);
+        // A linkage's lattice has yet to get its walls.
+        if !matches!(algorithm.engine, Engine::Link) {
+            axioms::add_arcs(&lattice, &mut forest);
+        }
         let ground = || cfg.map_or_else(|| self.cfg_for(&lattice, request.algorithm), Ok);
         let (goal, referents) = match algorithm.engine {
             Engine::Cky => {
@@ -137,11 +139,7 @@ impl Parser {
                 algorithm.check_automata(&self.model, &automata)?;
                 (parse(&automata, &lattice, &mut forest)?, Referents::Heads(automata, layout))
             }
-            Engine::Link => {
-                let automata = link::Automata::new(self, &lattice)?;
-                let (goal, labels) = link::parse(&self.model, &automata, &lattice, false, &mut forest)?;
-                (goal, Referents::Links(labels))
-            }
+            Engine::Link => return self.link(lattice, forest),
         };
         Parses::new(Chart { algorithm, lattice, forest, goal, referents })
     }

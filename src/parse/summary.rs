@@ -22,6 +22,8 @@ pub struct Summary {
     pub best: Option<Parse>,
     pub log_best: Option<f64>,
     pub log_beam: Option<f64>,
+    /// Whether the count is from before post-processing.
+    pub is_unchecked: bool,
     pub stats: Stats,
 }
 
@@ -31,7 +33,16 @@ impl Parses {
         let (count, log_total) = sums.unzip();
         let (best, log_best) = self.best(model)?;
         let (algorithm, log_beam) = (self.chart.algorithm, self.chart.forest.beam);
-        Ok(Summary { algorithm, count, log_total: log_total.flatten(), best, log_best, log_beam, stats: self.stats() })
+        Ok(Summary {
+            algorithm,
+            count,
+            log_total: log_total.flatten(),
+            best,
+            log_best,
+            log_beam,
+            is_unchecked: self.is_unchecked,
+            stats: self.stats(),
+        })
     }
 
     /// All that a whole forest tells.

@@ -21,11 +21,13 @@ pub struct TypedPiece {
 impl TypedPiece {
     /// `pieces` are slices of `sentence`, in order.
     pub fn all(sentence: &str, pieces: &[&str]) -> Vec<TypedPiece> {
-        let typed = |piece: &&str| {
+        let typed = |(at, piece): (usize, &&str)| {
             let after = &sentence[span_in(sentence, piece).end..];
-            TypedPiece { text: (*piece).to_owned(), is_joined: after.starts_with(|next: char| !next.is_whitespace()) }
+            let has_empty_suffix = pieces.get(at + 1).is_some_and(|next| next.is_empty());
+            let is_joined = has_empty_suffix || after.starts_with(|next: char| !next.is_whitespace());
+            TypedPiece { text: (*piece).to_owned(), is_joined }
         };
-        pieces.iter().map(typed).collect()
+        pieces.iter().enumerate().map(typed).collect()
     }
 }
 

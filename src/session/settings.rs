@@ -101,7 +101,7 @@ impl Settings {
             meaning,
         };
         let mut all = vec![
-            listed("tokens", &CUTTINGS, tokeniser.cutting, "words, punctuation, characters or grammar")
+            listed("tokens", &CUTTINGS, tokeniser.cutting, "words, punctuation, characters, grammar or affixes")
                 .declarable(self.overrides.cutting.is_some(), cutting.map(|own| name_of(&CUTTINGS, own))),
             listed("case", &CASES, tokeniser.fold_case, "exact, or fold to a known spelling")
                 .declarable(self.overrides.fold_case.is_some(), fold_case.map(|own| name_of(&CASES, own))),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Finding, Problem, finding};
-use crate::language::grammar::{Body, Connector, Formula, Name, Side, Statement};
+use crate::language::grammar::{Body, Connector, Formula, Name, Setting, Side, Statement};
 use crate::parse::link::{Automata, names_match};
 use crate::parse::prepared::Prepared;
 use crate::support::error::{Kind, Result};
@@ -29,6 +29,8 @@ pub fn check(prepared: &Prepared, found: &mut Vec<Finding>) -> Result<()> {
             _ => {}
         });
     }
+    let defines = grammar.statements().filter_map(|statement| statement.body.define());
+    macros.extend(defines.filter(|define| define.setting == Setting::Regex).map(|define| define.keys[0]));
     for &(connector, statement) in &connectors {
         crate::support::interrupt::check()?;
         let matches = |other: &Connector| other.side != connector.side && names_match(&connector.name, &other.name);
@@ -39,14 +41,16 @@ pub fn check(prepared: &Prepared, found: &mut Vec<Finding>) -> Result<()> {
     for statement in entries {
         let problem = match statement.body {
             Body::Macro { name, .. } if !macros.contains(&name) => Problem::UnusedMacro(name.to_string()),
-            Body::Link { word, .. } => match parser.model.lexicon.id(word).map(|id| Automata::disjuncts(parser, id)) {
-                Some(Ok(0)) => Problem::TooCostly(word.to_string()),
-                Some(Err(error)) if error.is(Kind::Interrupted) => return Err(error),
-                Some(Err(error)) if !error.summary().ends_with("is not defined") => {
-                    Problem::Unusable { why: error.summary() }
+            Body::Link { word, .. } => {
+                match parser.model.lexicon.id(word).map(|id| Automata::disjuncts(&parser.model, id)) {
+                    Some(Ok(0)) => Problem::TooCostly(word.to_string()),
+                    Some(Err(error)) if error.is(Kind::Interrupted) => return Err(error),
+                    Some(Err(error)) if !error.summary().ends_with("is not defined") => {
+                        Problem::Unusable { why: error.summary() }
+                    }
+                    _ => continue,
                 }
-                _ => continue,
-            },
+            }
             _ => continue,
         };
         found.push(finding(problem, None, statement));

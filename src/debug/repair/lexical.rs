@@ -206,7 +206,7 @@ impl<'a> Entries<'a> {
     fn by_analogy(&self, parser: &Parser, tokens: &[String], open: &[usize]) -> Result<Vec<Repair>> {
         const MOST_PARSES: usize = 6;
         let model = &parser.model;
-        let usable = self.0.iter().filter(|&(&word, _)| !parser.links.is_wall(word));
+        let usable = self.0.iter().filter(|&(&word, _)| !parser.model.links.is_wall(word));
         let mut exemplars: Vec<(WordId, f64)> = usable.map(|(&word, about)| (word, -(about.len() as f64))).collect();
         exemplars.sort_unstable_by_key(|&(word, _)| word);
         let choices = tokens.iter().enumerate().map(|(at, token)| {
@@ -223,7 +223,7 @@ impl<'a> Entries<'a> {
                 let word = known.map_or(Word::new(token, None), |known| model.lexicon.word(known));
                 for (_, mut body) in self.0[&like.id].iter().filter_map(|statement| retold(&statement.body, word)) {
                     if let Body::Link { formula, .. } = &mut body
-                        && let Some(own) = known.and_then(|known| parser.links.formula(known))
+                        && let Some(own) = known.and_then(|known| parser.model.links.formula(known))
                     {
                         *formula =
                             Unkeyed(Arc::new(Formula::Or(vec![Formula::clone(own), Formula::clone(&formula.0)])));

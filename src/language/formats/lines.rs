@@ -33,10 +33,14 @@ impl Layout {
 #[derive(Clone)]
 pub enum Style {
     Own,
-    Nltk { is_weighted: bool },
+    Nltk {
+        is_weighted: bool,
+    },
     Fcfg,
     Gr,
     Dict,
+    /// Words alone, which a dictionary gives their formula.
+    WordList,
     Foreign(Box<Dialect>),
 }
 
@@ -48,7 +52,7 @@ impl Style {
             Style::Nltk { is_weighted: true } => "NLTK's notation",
             Style::Fcfg => "NLTK's notation for features",
             Style::Gr => "the .gr format",
-            Style::Dict => "link-parser's format",
+            Style::Dict | Style::WordList => "link-parser's format",
             Style::Foreign(_) => "another tool's notation",
         }
     }
@@ -69,6 +73,7 @@ impl Style {
             Style::Fcfg => fcfg::entry(statement, like),
             Style::Gr => gr::entry(statement, like),
             Style::Dict => dict::entry(statement),
+            Style::WordList => None,
             Style::Foreign(dialect) => dialect.entry(statement),
         }
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::lines::{Layout, Style};
 use super::options::Root;
-use super::{Document, Sources, recognise, start};
+use super::{Document, Sources, dict, recognise, start};
 use crate::language::grammar::{Body, Name, Pattern, Statement, Weight};
 use crate::language::syntax::text;
 use crate::support::error::{Error, Kind, Result};
@@ -53,6 +53,8 @@ pub(super) struct Loader<'a> {
     file: Name,
     /// The name of the JSGF grammar that is being imported.
     importing: Option<String>,
+    /// Set while a link dictionary includes another file.
+    pub dictionary: Option<dict::Defined>,
     /// Set while a reading is only being tried.
     trial: Option<Mark>,
 }
@@ -104,6 +106,7 @@ impl Loader<'_> {
             files_read: 0,
             file: Name::default(),
             importing: None,
+            dictionary: None,
             trial: None,
         };
         for root in roots {
@@ -225,9 +228,30 @@ impl Loader<'_> {
         }
     }
 
+    /// The file being read.
+    pub fn path(&self) -> &Path {
+        self.open.last().map_or(Path::new(""), PathBuf::as_path)
+    }
+
     /// A path as the file being read names it.
     pub fn beside(&self, name: &str) -> PathBuf {
-        self.open.last().and_then(|open| open.parent()).unwrap_or(Path::new("")).join(name)
+        self.path().parent().unwrap_or(Path::new("")).join(name)
+    }
+
+    /// Takes statements from a file that only serves the one being read. It is edited only if it has a style.
+    pub fn within(
+        &mut self,
+        path: &Path,
+        style: Option<Style>,
+        read: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let outer = std::mem::replace(&mut self.file, path.to_string_lossy().as_ref().into());
+        if let Some((outline, style)) = self.outline.as_mut().zip(style) {
+            outline.styles.insert(self.file, style);
+        }
+        let outcome = read(self);
+        self.file = outer;
+        outcome
     }
 
     pub fn note(&mut self, note: impl Into<String>) {

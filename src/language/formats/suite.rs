@@ -1,4 +1,4 @@
-//! Test suites: lines of `count : sentence`, as NLTK's large grammars have them.
+//! Test suites: lines of `count : sentence`, as NLTK's large grammars have them, or link-parser's batch files.
 
 use crate::language::grammar::{Body, Claim, Statement};
 use crate::language::syntax::{self, text};
@@ -7,15 +7,27 @@ use crate::support::limits::Limits;
 
 /// One expectation for each line. A bare sentence is claimed to parse.
 pub fn read(name: &str, text: &str, limits: &Limits) -> Result<Vec<Statement>> {
-    let mut claims = Vec::new();
-    for (line, number) in text::normalise(text).lines().map(str::trim).zip(1..) {
-        if line.is_empty() || line.starts_with(['#', ';']) || (line.starts_with('%') && !line.starts_with("%expect")) {
+    let (mut claims, text) = (Vec::new(), text::normalise(text));
+    let is_batch = super::ending(name.as_ref()) == "batch" || text.lines().any(|line| line.trim() == "!batch");
+    for (line, number) in text.lines().map(str::trim).zip(1..) {
+        let remarks = if is_batch { ['!', '%'] } else { ['#', ';'] };
+        if line.is_empty() || line.starts_with(remarks) || (line.starts_with('%') && !line.starts_with("%expect")) {
             continue;
         }
-        let (sentence, claim) = claim(line, limits).map_err(|error| error.in_file(name, number))?;
+        let (sentence, claim) = if is_batch {
+            batch_claim(line)
+        } else {
+            claim(line, limits).map_err(|error| error.in_file(name, number))?
+        };
         claims.push(Statement { origin: Some((name.into(), number as u32)), ..Body::expect(sentence, claim).into() });
     }
     Ok(claims)
+}
+
+/// `*` marks a bad sentence, and `:` one that is good at some cost.
+fn batch_claim(line: &str) -> (String, Claim) {
+    let sentence = line.strip_prefix(['*', ':']).unwrap_or(line);
+    (sentence.split_whitespace().collect::<Vec<_>>().join(" "), Claim::Accepted(!line.starts_with('*')))
 }
 
 fn claim(line: &str, limits: &Limits) -> Result<(String, Claim)> {

@@ -191,6 +191,11 @@ impl<'a> Editor<'a> {
             if self.old[last].says_the_same_as(statement) {
                 continue;
             }
+            if self.is_listed(last) {
+                self.fates[last] = Fate::Removed;
+                added.push(statement);
+                continue;
+            }
             if self.outline.layouts[last].is_none() {
                 added.push(statement);
             }
@@ -211,6 +216,11 @@ impl<'a> Editor<'a> {
 
     fn style_of(&self, file: Name) -> &'a Style {
         self.outline.styles.get(&file).unwrap_or(&Style::Own)
+    }
+
+    /// Whether it is a word of a word list, which it must leave to get a formula of its own.
+    fn is_listed(&self, at: usize) -> bool {
+        matches!(self.style_of(self.file_of(at)), Style::WordList)
     }
 
     fn layouts(&self, entry: &[usize]) -> Vec<&'a Layout> {
@@ -242,7 +252,8 @@ impl<'a> Editor<'a> {
 
     /// For each group of statements, the last of them in the files.
     fn neighbours(&self) -> FxHashMap<Group, usize> {
-        let placed = self.old.iter().enumerate().filter(|&(at, _)| self.outline.layouts[at].is_some());
+        let placed =
+            self.old.iter().enumerate().filter(|&(at, _)| self.outline.layouts[at].is_some() && !self.is_listed(at));
         placed.flat_map(|(at, statement)| statement.body.groups().into_iter().map(move |group| (group, at))).collect()
     }
 

@@ -81,6 +81,7 @@ impl Body {
                 | Body::Tokens(_)
                 | Body::Case(_)
                 | Body::Scorer(_)
+                | Body::Define(_)
                 | Body::Frame(_)
                 | Body::Link { .. }
                 | Body::Macro { .. }

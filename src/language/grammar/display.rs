@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use super::{
     Body, CASES, CUTTINGS, Child, Claim, Formula, FstPart, Grammar, Kind, Name, Pattern, Payload, Regex, Repeat, Rule,
-    Side, Spelling, Start, Statement, Structure, Transition, Unkeyed, Weight, Word,
+    Side, Spelling, Start, Statement, Structure, Transition, Unkeyed, Weight, Word, looks_like_connector,
 };
 
 fn is_letter(character: char) -> bool {
@@ -245,7 +245,9 @@ impl Display for Regex {
 impl Display for Formula {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let grouped = |part: &Formula| match part {
-            Formula::And(parts) | Formula::Or(parts) if !parts.is_empty() => format!("({part})"),
+            Formula::And(parts) | Formula::Or(parts) | Formula::EitherOrder(parts) if !parts.is_empty() => {
+                format!("({part})")
+            }
             _ => part.to_string(),
         };
         match self {
@@ -254,7 +256,10 @@ impl Display for Formula {
                 write!(f, "{multi}{}{}", connector.name, if connector.side == Side::Left { '-' } else { '+' })?;
                 if connector.partner == Pattern::Any { Ok(()) } else { write!(f, "={}", connector.partner) }
             }
+            Formula::Macro(name) if looks_like_connector(name) => write!(f, "\"{name}\" "),
             Formula::Macro(name) => f.write_str(name),
+            Formula::EitherOrder(parts) => f.write_str(&joined(parts.iter().map(grouped), " ^ ")),
+            Formula::Dialect(inner, name) => write!(f, "[{inner}]{name}"),
             Formula::And(parts) if parts.is_empty() => f.write_str("()"),
             Formula::And(parts) => f.write_str(&joined(parts.iter().map(grouped), " & ")),
             Formula::Or(parts) => f.write_str(&joined(parts.iter().map(grouped), " or ")),
@@ -309,6 +314,7 @@ impl Display for Statement {
             }
             Body::Bigram(first, second) => write!(f, "%bigram {first} {second}{weight}"),
             Body::Fst { name, part } => write!(f, "%fst {} {part}{weight}", plain_name(name)),
+            Body::Define(define) => define.fmt(f),
             Body::BareWords => f.write_str("%bare-words"),
             Body::Tokens(cutting) => write!(f, "%tokens {}", named(&CUTTINGS, &cutting.0)),
             Body::Case(folds) => write!(f, "%case {}", named(&CASES, &folds.0)),

@@ -5,6 +5,7 @@
 
 mod bare;
 mod compare;
+mod define;
 mod display;
 mod feature_text;
 mod features;
@@ -24,10 +25,11 @@ mod word;
 
 pub use bare::looks_like_category;
 pub use compare::Group;
+pub use define::{Define, Matcher, Setting, affix_pattern, compiled};
 pub use display::{CategoryName, is_bare_label, is_label, labelled, plain_name, quoted};
 pub use feature_text::OPERATORS;
 pub use features::{ARITY, Atom, CONS, Features, GAP, NIL, Sequence, Structure, TYPE, Value};
-pub use formula::{Connector, Formula};
+pub use formula::{Connector, Formula, is_macro_name, looks_like_connector};
 pub use frame::{Filler, Frame, Regex, Repeat};
 pub use logic::{Binder, Connective, Expression};
 pub use name::Name;

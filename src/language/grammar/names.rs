@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Body, Claim, Formula, FstPart, Name, Pattern, Side, Start, Statement, Unkeyed, Word};
+use super::{Body, Claim, Formula, FstPart, Name, Pattern, Side, Start, Statement, Unkeyed, Word, is_macro_name};
 
 /// Something that statements name. These are separate namespaces.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,9 +79,13 @@ impl Renaming {
     fn formula(&mut self, formula: &mut Formula) {
         match formula {
             Formula::Connector(connector) => self.pattern(&mut connector.partner),
-            Formula::Macro(name) => self.name(name, Named::Macro),
-            Formula::And(parts) | Formula::Or(parts) => parts.iter_mut().for_each(|part| self.formula(part)),
-            Formula::Optional(inner) | Formula::Cost(inner, _) => self.formula(inner),
+            Formula::Macro(name) if is_macro_name(name) => self.name(name, Named::Macro),
+            Formula::Macro(name) => {
+                let mut word = Word::of_classic(name);
+                self.word(&mut word);
+                *name = word.classic().into();
+            }
+            _ => formula.parts_mut().iter_mut().for_each(|part| self.formula(part)),
         }
     }
 
@@ -124,7 +128,7 @@ impl Renaming {
                     self.pattern(&mut child.pattern);
                 }
             }
-            Body::BareWords | Body::Tokens(_) | Body::Case(_) | Body::Scorer(_) => {}
+            Body::BareWords | Body::Tokens(_) | Body::Case(_) | Body::Scorer(_) | Body::Define(_) => {}
             Body::Root(pattern) => self.pattern(pattern),
             Body::Transition(transition) => {
                 self.name(&mut transition.from, Named::Category);

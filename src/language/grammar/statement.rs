@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Formula, Frame, Name, Pattern, Payload, Rule, Structure, Unkeyed, Weight, Word};
+use super::{Define, Formula, Frame, Name, Pattern, Payload, Rule, Setting, Structure, Unkeyed, Weight, Word};
 
 #[derive(Clone, Debug)]
 pub struct Statement {
@@ -47,6 +47,7 @@ pub enum Body {
         name: Name,
         formula: Unkeyed<Arc<Formula>>,
     },
+    Define(Box<Define>),
     /// Without a token, the senses of unknown tokens.
     Sense {
         token: Option<Name>,
@@ -138,13 +139,16 @@ pub enum Cutting {
     Characters,
     /// Into the grammar's own words, in every way that fits.
     Grammar,
+    /// As link-parser does, by the affixes and regex classes that the grammar defines.
+    Affixes,
 }
 
-pub const CUTTINGS: [(&str, Cutting); 4] = [
+pub const CUTTINGS: [(&str, Cutting); 5] = [
     ("words", Cutting::Words),
     ("punctuation", Cutting::Punctuation),
     ("characters", Cutting::Characters),
     ("grammar", Cutting::Grammar),
+    ("affixes", Cutting::Affixes),
 ];
 pub const CASES: [(&str, bool); 2] = [("exact", false), ("fold", true)];
 
@@ -199,6 +203,10 @@ impl Body {
         if let Body::Rule(rule) = self { Some(rule) } else { None }
     }
 
+    pub fn define(&self) -> Option<&Define> {
+        if let Body::Define(define) = self { Some(define) } else { None }
+    }
+
     /// The category that a `%start` names.
     pub fn start(&self) -> Option<Name> {
         if let Body::Start(Unkeyed(start)) = self { Some(start.category) } else { None }
@@ -229,7 +237,7 @@ impl Body {
             Body::Start(_) | Body::Rule(_) | Body::BareWords => Some(Kind::Rules),
             Body::Root(_) | Body::Initial { .. } | Body::Final { .. } | Body::Transition(_) => Some(Kind::Automata),
             Body::Frame(_) | Body::Governs { .. } | Body::Scorer(_) => Some(Kind::Automata),
-            Body::Link { .. } | Body::Macro { .. } => Some(Kind::Links),
+            Body::Link { .. } | Body::Macro { .. } | Body::Define(_) => Some(Kind::Links),
             Body::Member { .. } | Body::Sense { .. } | Body::Bigram(..) | Body::Fst { .. } | Body::Expect { .. } => {
                 None
             }
@@ -274,7 +282,12 @@ impl Body {
                     underlying.iter().chain(surface).for_each(|word| visit(Pattern::Word(*word)));
                 }
             },
-            Body::Expect { .. } | Body::BareWords | Body::Tokens(_) | Body::Case(_) | Body::Scorer(_) => {}
+            // A regex class may be a macro, and is a word all the same.
+            Body::Define(define) if define.setting == Setting::Regex => {
+                visit(Pattern::Word(Word { text: define.keys[0], tag: None }))
+            }
+            Body::Define(_) | Body::Expect { .. } => {}
+            Body::BareWords | Body::Tokens(_) | Body::Case(_) | Body::Scorer(_) => {}
         }
     }
 

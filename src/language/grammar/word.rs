@@ -15,6 +15,25 @@ impl Word {
         Word { text: text.into(), tag: tag.map(Name::from) }
     }
 
+    /// A word as link dictionaries write it: `saw.n` is the word `saw/n`.
+    pub fn of_classic(text: &str) -> Self {
+        let is_subscript = |tag: &str| tag.starts_with(|first: char| !first.is_ascii_digit());
+        match text.rsplit_once('.') {
+            Some((stem, tag)) if !stem.is_empty() && is_subscript(tag) => Word::new(stem, Some(tag)),
+            _ => Word::new(text, None),
+        }
+    }
+
+    pub fn classic(&self) -> String {
+        self.tag.map_or_else(|| self.text.to_string(), |tag| format!("{}.{tag}", self.text))
+    }
+
+    /// The words of a link dictionary's entry such as `a_lot`.
+    pub fn idiom(&self) -> Option<impl Iterator<Item = &'static str> + Clone + use<>> {
+        let parts = self.text.as_str().split('_');
+        (self.text.contains('_') && parts.clone().all(|part| !part.is_empty())).then_some(parts)
+    }
+
     /// As it is typed in a sentence and shown in a tree: `bank/N`, never quoted.
     pub fn token(&self) -> String {
         self.tag.map_or_else(|| self.text.to_string(), |tag| format!("{}/{tag}", self.text))

@@ -7,7 +7,9 @@ use pest::iterators::Pairs;
 use super::atoms::{self, Node, error_at, next};
 use super::features::Constituent;
 use super::{Rule, brackets, check_nesting, formula, parse};
-use crate::language::grammar::{Body, CASES, CUTTINGS, Claim, FstPart, Payload, Start, Statement, Unkeyed, Word};
+use crate::language::grammar::{
+    Body, CASES, CUTTINGS, Claim, Define, FstPart, Name, Payload, Setting, Start, Statement, Unkeyed, Word,
+};
 use crate::support::error::{Error, Result};
 use crate::support::limits::Limits;
 use crate::support::wording;
@@ -21,11 +23,12 @@ pub struct Declaration {
     read: fn(Parts) -> Result<Vec<Statement>>,
 }
 
-pub const DECLARATIONS: [Declaration; 12] = [
+pub const DECLARATIONS: [Declaration; 13] = [
     Declaration { keyword: "%start", example: "%start S", rule: Rule::start_line, read: start },
     Declaration { keyword: "%class", example: "%class noun = dog cat", rule: Rule::class_line, read: class },
     Declaration { keyword: "%root", example: "%root @verb [0.9]", rule: Rule::root_line, read: root },
     Declaration { keyword: "%link", example: "%link dog: D- & (S+ or O-)", rule: Rule::link_line, read: link },
+    Declaration { keyword: "%define", example: "%define dialect headline = 0", rule: Rule::define_line, read: define },
     Declaration {
         keyword: "%sense",
         example: "%sense bank = bank/N [0.7] | bank/V",
@@ -135,16 +138,36 @@ fn bigram(mut parts: Parts) -> Result<Vec<Statement>> {
 
 fn link(mut parts: Parts) -> Result<Vec<Statement>> {
     let words = next(&mut parts)?.into_inner();
-    let shared = Arc::new(formula::read(next(&mut parts)?)?);
+    let written = next(&mut parts)?;
+    formula::refuse_connectors_without_direction(&written)?;
+    let shared = Arc::new(formula::read(written)?);
     let entry = |node: Node| {
         let (text, formula) = (node.as_str(), Unkeyed(shared.clone()));
         Ok(match node.as_rule() {
             Rule::word => Body::Link { word: atoms::word(node)?, formula },
             _ if text.starts_with('<') && text.ends_with('>') => Body::Macro { name: text.into(), formula },
-            _ => Body::Link { word: formula::classic_word(text), formula },
+            _ => Body::Link { word: Word::of_classic(text), formula },
         })
     };
     words.map(|node| entry(node).map(Statement::from)).collect()
+}
+
+fn define(mut parts: Parts) -> Result<Vec<Statement>> {
+    let name = next(&mut parts)?;
+    let at_name = |error: Error| error.at(name.get_input(), name.as_span().start()..name.as_span().end());
+    let setting = Setting::named(name.as_str()).ok_or_else(|| at_name(Setting::unknown(name.as_str())))?;
+    let text = |field: Node| match field.clone().into_inner().next() {
+        Some(_) => atoms::name(field).map(|text| text.as_str()),
+        None => Ok(Name::from(field.as_str()).as_str()),
+    };
+    let (mut keys, mut values) = (Vec::new(), Vec::new());
+    for part in parts {
+        match part.as_rule() {
+            Rule::field => keys.push(text(part)?),
+            _ => values.extend(part.into_inner().map(text).collect::<Result<Vec<_>>>()?),
+        }
+    }
+    Ok(vec![Define::checked(setting, keys, values).map_err(at_name)?.into()])
 }
 
 fn sense(mut parts: Parts) -> Result<Vec<Statement>> {

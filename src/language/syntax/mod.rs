@@ -25,7 +25,6 @@ use crate::support::limits::{Limit, Limits};
 pub use declaration::DECLARATIONS;
 pub use feature_slips::holds_features;
 pub use fields::Fields;
-pub use formula::classic_word;
 pub use highlight::highlight;
 pub use mistakes::unquoted;
 

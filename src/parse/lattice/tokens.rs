@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::cuttings;
 pub use crate::language::grammar::Cutting;
 use crate::language::grammar::Grammar;
+use crate::parse::link;
 use crate::parse::model::{Model, WordId};
 use crate::parse::scores::Scores;
 use crate::parse::typed::TypedPiece;
@@ -175,7 +176,7 @@ impl Tokeniser {
     pub fn cut<'a>(&self, sentence: &'a str) -> Vec<&'a str> {
         let words = sentence.split_whitespace();
         match self.cutting {
-            Cutting::Words | Cutting::Grammar => words.collect(),
+            Cutting::Words | Cutting::Grammar | Cutting::Affixes => words.collect(),
             Cutting::Characters => words.flat_map(characters).collect(),
             Cutting::Punctuation => words.flat_map(|word| without_marks(word, |_| false)).collect(),
         }
@@ -189,6 +190,7 @@ impl Tokeniser {
         };
         Ok(match self.cutting {
             Cutting::Grammar => pieces(sentence, &cuttings::all(model, *self, sentence)?),
+            Cutting::Affixes => link::tokens::cut(model, sentence)?.0,
             Cutting::Punctuation => {
                 sentence.split_whitespace().flat_map(|word| without_marks(word, is_whole)).collect()
             }
@@ -221,6 +223,17 @@ impl Tokeniser {
             let typed = TypedPiece::all(sentence, &pieces(sentence, &words));
             let tokens = Tokens { typed, ..Tokens::of_stretches(sentence, words) };
             return model.limits.check(Limit::Sentence, tokens.len()).map(|()| tokens);
+        }
+        if self.cutting == Cutting::Affixes {
+            let (pieces, overlapping) = link::tokens::cut(model, sentence)?;
+            model.limits.check(Limit::Sentence, pieces.len())?;
+            let typed = TypedPiece::all(sentence, &pieces);
+            return Ok(Tokens {
+                pieces: pieces.into_iter().map(str::to_owned).collect(),
+                typed,
+                overlapping,
+                scores: None,
+            });
         }
         let typed = self.as_typed(model, sentence)?;
         model.limits.check(Limit::Sentence, typed.len())?;
@@ -286,7 +299,7 @@ fn picks_tag(model: &Model, token: &str) -> bool {
 }
 
 /// What comes before such a tag.
-pub(super) fn before_picked_tag<'a>(model: &Model, token: &'a str) -> Option<&'a str> {
+pub fn before_picked_tag<'a>(model: &Model, token: &'a str) -> Option<&'a str> {
     let picking = tagged_splits(token).find(|&(_, tag)| {
         readings(model, token).iter().any(|&(word, _)| model.lexicon.word(word).tag.is_some_and(|own| own == tag))
     });

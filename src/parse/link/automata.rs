@@ -8,18 +8,18 @@ use rustc_hash::FxHashMap;
 use super::Dictionary;
 use super::connectors::{ConnectorId, Connectors};
 use super::expressions::{COST_UNIT, Cost, Expressions, Term};
-use super::pruning::{self, NOWHERE, Reach};
-use crate::language::grammar::Side;
-use crate::parse::Parser;
+use super::narrowing::narrow;
+use super::places::{Places, Reach};
+use super::pruning::Pruner;
+use crate::language::grammar::{Connector, Formula, Pattern, Side};
 use crate::parse::items::link::StateId;
 use crate::parse::lattice::{ArcId, Lattice};
-use crate::parse::model::WordId;
+use crate::parse::model::{Model, WordId};
 use crate::support::error::{Error, Kind, Result};
-use crate::support::graph::reachable;
 use crate::support::index::{IndexVec, Lists};
 use crate::support::limits::Limit;
 
-/// Disjuncts that cost more are dropped, as link-parser drops them.
+/// Where no cutoff is defined, disjuncts whose costs add up to more are dropped.
 const DEAREST: Cost = 2_700_000;
 /// In connectors. Building a state recurses once for each.
 const LONGEST_DISJUNCT: usize = 500;
@@ -67,6 +67,7 @@ pub struct Automata {
     pub flips: Lists<ArcId, StateId>,
     /// For each state, how far out its next link could reach.
     pub horizons: IndexVec<StateId, Reach>,
+    pub(super) places: Places,
 }
 
 pub fn weight(cost: Cost) -> f64 {
@@ -81,66 +82,79 @@ impl State {
 }
 
 pub struct Builder {
-    expressions: Expressions,
+    pub expressions: Expressions,
     states: IndexVec<StateId, State>,
     numbers: FxHashMap<State, StateId>,
     built: FxHashMap<(Term, Side), Option<Entry>>,
-    of_word: FxHashMap<WordId, Term>,
+    of_word: FxHashMap<WordId, Option<Term>>,
+    bounds_sums: bool,
 }
 
 impl Builder {
-    fn automata(&mut self, dictionary: &Dictionary, lattice: &Lattice, prunes: bool) -> Result<Automata> {
-        for arc in &lattice.arcs {
-            if let Some(formula) = dictionary.formula(arc.word).filter(|_| !self.of_word.contains_key(&arc.word)) {
-                self.of_word.insert(arc.word, self.expressions.read(formula, dictionary, 0)?);
-            }
+    /// Takes up a builder that earlier sentences have used, since they share most of their work.
+    pub fn lend<T>(model: &Model, work: impl FnOnce(&mut Builder) -> Result<T>) -> Result<T> {
+        let (dictionary, limits) = (&model.links, model.limits);
+        let idle = || dictionary.builders.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut builder = idle().pop().unwrap_or_else(|| Builder {
+            expressions: Expressions::new(dictionary.connectors().clone(), limits),
+            states: IndexVec::new(),
+            numbers: FxHashMap::default(),
+            built: FxHashMap::default(),
+            of_word: FxHashMap::default(),
+            bounds_sums: dictionary.cutoff.is_none(),
+        });
+        let done = work(&mut builder)?;
+        let size = builder.expressions.size + builder.built.len();
+        if size <= LARGEST_KEPT.min(limits.get(Limit::Ground) / SHARE_OF_LIMIT_KEPT) {
+            idle().push(builder);
         }
-        let mut terms = lattice.arcs.iter().map(|arc| self.of_word.get(&arc.word).copied()).collect();
-        let of_connector =
-            if prunes { pruning::prune(&mut self.expressions, lattice, &mut terms)? } else { IndexVec::new() };
-        let mut states = IndexVec::new();
-        let mut copies = FxHashMap::default();
-        let mut entries: IndexVec<ArcId, Option<Entry>> = IndexVec::new();
-        for term in terms {
-            let entry = term.map_or(Ok(None), |term| self.state(term, Side::Right, 0))?;
-            entries.push(entry.map(|entry| Entry { state: self.copy(entry.state, &mut copies, &mut states), ..entry }));
-        }
-        let mut flips = Lists::default();
-        for entry in &entries {
-            let onward = |id: StateId| states[id].steps.iter().map(|step| step.to);
-            let right_side = reachable(states.len(), entry.map(|entry| entry.state), onward);
-            let mut own: Vec<StateId> = right_side.iter().filter_map(|id| states[id].stop?.flip).collect();
-            own.sort_unstable();
-            own.dedup();
-            flips.push(own);
-        }
-        let horizon = |(id, state): (StateId, &State)| {
-            state.moves(id).filter_map(|step| of_connector.get(step.connector).copied()).fold(NOWHERE, Reach::max)
-        };
-        let horizons = states.iter_enumerated().map(horizon).collect();
-        Ok(Automata { connectors: self.expressions.connectors.clone(), states, entries, flips, horizons })
+        Ok(done)
     }
 
-    /// Numbers a state afresh, so that the order of ties does not depend on earlier sentences.
-    fn copy(
-        &self,
-        id: StateId,
-        copies: &mut FxHashMap<StateId, StateId>,
-        states: &mut IndexVec<StateId, State>,
-    ) -> StateId {
-        if let Some(&known) = copies.get(&id) {
-            return known;
+    /// `None` for a word with no disjunct.
+    pub fn term(&mut self, dictionary: &Dictionary, word: WordId) -> Result<Option<Term>> {
+        if let Some(&known) = self.of_word.get(&word) {
+            return Ok(known);
         }
-        let mut state = self.states[id].clone();
-        if let Some(Stop { flip: Some(flip), .. }) = &mut state.stop {
-            *flip = self.copy(*flip, copies, states);
+        let term = dictionary.formula(word).map_or(Ok(None), |formula| self.expressions.of(formula, dictionary))?;
+        self.of_word.insert(word, term);
+        Ok(term)
+    }
+
+    fn automata(&mut self, model: &Model, lattice: &Lattice, most_skipped: u8) -> Result<Automata> {
+        let dictionary = &model.links;
+        let mut terms = lattice.arcs.iter().map(|arc| self.term(dictionary, arc.word)).collect::<Result<_>>()?;
+        if dictionary.attaches_strays {
+            self.attach_strays(dictionary, lattice, &mut terms);
         }
-        for step in &mut state.steps {
-            step.to = self.copy(step.to, copies, states);
+        narrow(&mut self.expressions, lattice, &mut terms)?;
+        let entries = terms.into_iter().map(|term| self.entry(term)).collect::<Result<Vec<_>>>()?;
+        let (connectors, places) = (dictionary.connectors(), Places::new(&model.lexicon, lattice, most_skipped));
+        let mut pruner = Pruner::new(lattice, connectors, &self.states, &entries);
+        pruner.prune(lattice, connectors, &places)?;
+        Ok(pruner.finish(connectors.clone(), places))
+    }
+
+    /// Gives `{ZZZ+}` to the words before one whose own formula has `ZZZ-`.
+    fn attach_strays(&mut self, dictionary: &Dictionary, lattice: &Lattice, terms: &mut IndexVec<ArcId, Option<Term>>) {
+        let stray = Connector { name: "ZZZ".into(), side: Side::Left, multi: false, partner: Pattern::Any };
+        let Some(host) = dictionary.connectors().find(&Connector { side: Side::Right, ..stray }) else { return };
+        let is_stray = |&arc: &ArcId| {
+            let mut found = false;
+            if let Some(formula) = dictionary.formula(lattice.arc(arc).word) {
+                formula.visit(&mut |part| found |= matches!(part, Formula::Connector(own) if *own == stray));
+            }
+            found
+        };
+        for node in lattice.nodes().filter(|&node| lattice.leaving(node).iter().any(is_stray)) {
+            for &arc in lattice.entering(node).iter().filter(|&&arc| !dictionary.is_wall(lattice.arc(arc).word)) {
+                terms[arc] = terms[arc].map(|term| self.expressions.after_optional(host, term));
+            }
         }
-        let copy = states.push(state);
-        copies.insert(id, copy);
-        copy
+    }
+
+    fn entry(&mut self, term: Option<Term>) -> Result<Option<Entry>> {
+        term.map_or(Ok(None), |term| self.state(term, Side::Right, 0))
     }
 
     fn number(&mut self, state: State) -> StateId {
@@ -149,6 +163,10 @@ impl Builder {
 
     /// The state for what is left of a formula, and the cost of its cheapest way on.
     fn state(&mut self, term: Term, side: Side, depth: usize) -> Result<Option<Entry>> {
+        if !self.bounds_sums && term.cost != 0 {
+            let free = self.state(Term { cost: 0, ..term }, side, depth)?;
+            return Ok(free.map(|entry| Entry { cost: entry.cost.saturating_add(term.cost), ..entry }));
+        }
         if term.cost > DEAREST {
             return Ok(None);
         }
@@ -164,7 +182,9 @@ impl Builder {
             (Some(rest), Side::Right) => {
                 self.state(rest, Side::Left, depth)?.map(|left| Stop { flip: Some(left.state), cost: left.cost })
             }
-            (Some(rest), Side::Left) if rest.cost <= DEAREST => Some(Stop { flip: None, cost: rest.cost }),
+            (Some(rest), Side::Left) if rest.cost <= DEAREST || !self.bounds_sums => {
+                Some(Stop { flip: None, cost: rest.cost })
+            }
             _ => None,
         };
         let mut steps = Vec::new();
@@ -192,44 +212,30 @@ impl Builder {
 }
 
 impl Automata {
-    pub fn new(parser: &Parser, lattice: &Lattice) -> Result<Automata> {
-        Automata::build(parser, lattice, true)
+    pub fn new(model: &Model, lattice: &Lattice, most_skipped: u8) -> Result<Automata> {
+        Builder::lend(model, |builder| builder.automata(model, lattice, most_skipped))
+    }
+
+    pub(super) fn empty(connectors: Arc<Connectors>, places: Places) -> Automata {
+        let (states, entries, flips, horizons) = Default::default();
+        Automata { connectors, states, entries, flips, horizons, places }
     }
 
     /// How many disjuncts a word has before any sentence prunes them.
-    pub fn disjuncts(parser: &Parser, word: WordId) -> Result<u128> {
-        let automata = Automata::build(parser, &Lattice::of_choices([[(word, 0.0)]]), false)?;
-        // A state is numbered after all those it leads to.
-        let mut paths: IndexVec<StateId, u128> = IndexVec::new();
-        for state in &automata.states {
-            let stopping = state.stop.map_or(0, |stop| stop.flip.map_or(1, |flip| paths[flip]));
-            let all = state.steps.iter().fold(stopping, |sum: u128, step| sum.saturating_add(paths[step.to]));
-            paths.push(all);
-        }
-        Ok(automata.entries[ArcId::new(0)].map_or(0, |entry| paths[entry.state]))
-    }
-
-    /// Takes up a builder that earlier sentences have used, since they share most of their work.
-    fn build(parser: &Parser, lattice: &Lattice, prunes: bool) -> Result<Automata> {
-        let dictionary = &parser.links;
-        let limits = parser.model.limits;
-        let idle = || dictionary.builders.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut builder = idle().pop().unwrap_or_else(|| {
-            let connectors = dictionary.connectors.get_or_init(|| Arc::new(Connectors::new(dictionary))).clone();
-            Builder {
-                expressions: Expressions::new(connectors, limits),
-                states: IndexVec::new(),
-                numbers: FxHashMap::default(),
-                built: FxHashMap::default(),
-                of_word: FxHashMap::default(),
+    pub fn disjuncts(model: &Model, word: WordId) -> Result<u128> {
+        fn paths(states: &IndexVec<StateId, State>, id: StateId, known: &mut FxHashMap<StateId, u128>) -> u128 {
+            if let Some(&count) = known.get(&id) {
+                return count;
             }
-        });
-        let automata = builder.automata(dictionary, lattice, prunes)?;
-        if builder.expressions.size + builder.built.len()
-            <= LARGEST_KEPT.min(limits.get(Limit::Ground) / SHARE_OF_LIMIT_KEPT)
-        {
-            idle().push(builder);
+            let stopping = states[id].stop.map_or(0, |stop| stop.flip.map_or(1, |flip| paths(states, flip, known)));
+            let all =
+                states[id].steps.iter().fold(stopping, |sum, step| sum.saturating_add(paths(states, step.to, known)));
+            known.insert(id, all);
+            all
         }
-        Ok(automata)
+        Builder::lend(model, |builder| {
+            let term = builder.term(&model.links, word)?;
+            Ok(builder.entry(term)?.map_or(0, |entry| paths(&builder.states, entry.state, &mut FxHashMap::default())))
+        })
     }
 }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dictionary;
 use super::connectors::{ConnectorId, Connectors};
@@ -51,12 +51,41 @@ pub struct Expressions {
     nodes: IndexVec<ExpressionId, Node>,
     node_ids: FxHashMap<Node, ExpressionId>,
     pub size: usize,
-    macros: FxHashMap<Name, Option<Term>>,
+    /// By what each may cost.
+    macros: FxHashMap<(Name, Option<Cost>), Option<Term>>,
+    being_read: FxHashSet<Name>,
     without_side: FxHashMap<(ExpressionId, Side), Option<Term>>,
     derivatives: FxHashMap<(ExpressionId, Side), Derivatives>,
     contents: FxHashMap<ExpressionId, Arc<[ConnectorId]>>,
     narrowed: FxHashMap<(ExpressionId, Dropped), Option<Term>>,
     pub limits: Limits,
+}
+
+fn in_units(cost: f64) -> Cost {
+    (cost * COST_UNIT).round() as Cost
+}
+
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Disjunct {
+    pub penalty: u32,
+    pub cost: Cost,
+    length: usize,
+    /// The first few, as they are written.
+    pub connectors: Vec<ConnectorId>,
+}
+
+impl Disjunct {
+    fn and(mut self, other: Disjunct) -> Disjunct {
+        const MOST_LISTED: usize = 20;
+        self.connectors.extend(other.connectors);
+        self.connectors.truncate(MOST_LISTED);
+        Disjunct {
+            penalty: self.penalty.saturating_add(other.penalty),
+            cost: self.cost.saturating_add(other.cost),
+            length: self.length.saturating_add(other.length),
+            connectors: self.connectors,
+        }
+    }
 }
 
 impl Term {
@@ -73,6 +102,7 @@ impl Expressions {
             node_ids: FxHashMap::default(),
             size: 0,
             macros: FxHashMap::default(),
+            being_read: FxHashSet::default(),
             without_side: FxHashMap::default(),
             derivatives: FxHashMap::default(),
             contents: FxHashMap::default(),
@@ -137,47 +167,129 @@ impl Expressions {
         })
     }
 
-    pub fn read(&mut self, formula: &Formula, dictionary: &Dictionary, depth: usize) -> Result<Term> {
+    /// `{connector} & term`.
+    pub fn after_optional(&mut self, connector: ConnectorId, term: Term) -> Term {
+        let connector = self.intern(Node::Connector(connector), 1, 0);
+        let optional = self.or([connector, UNIT]).unwrap_or(UNIT);
+        self.and([optional, term])
+    }
+
+    /// `None` if the cutoff leaves nothing of it.
+    pub fn of(&mut self, formula: &Formula, dictionary: &Dictionary) -> Result<Option<Term>> {
+        self.read(formula, dictionary, dictionary.cutoff.map(in_units), 0)
+    }
+
+    /// Each part of an `&` may spend the whole `budget`, which is what the brackets round it leave of the cutoff.
+    fn read(
+        &mut self,
+        formula: &Formula,
+        dictionary: &Dictionary,
+        budget: Option<Cost>,
+        depth: usize,
+    ) -> Result<Option<Term>> {
         // One pair of brackets can hold a cost, an option, an `or` and an `&`.
         const LEVELS_PER_BRACKET: usize = 4;
         self.limits.check(Limit::Nesting, depth / LEVELS_PER_BRACKET)?;
+        let is_affordable = budget.is_none_or(|budget| budget >= 0);
         let mut read_all = |parts: &[Formula]| {
-            parts.iter().map(|part| self.read(part, dictionary, depth + 1)).collect::<Result<Vec<_>>>()
+            parts.iter().map(|part| self.read(part, dictionary, budget, depth + 1)).collect::<Result<Vec<_>>>()
         };
+        let all_of =
+            |terms: Vec<Option<Term>>| terms.into_iter().collect::<Option<Vec<Term>>>().filter(|_| is_affordable);
         Ok(match formula {
-            Formula::And(parts) => {
-                let terms = read_all(parts)?;
-                self.and(terms)
+            Formula::And(parts) => all_of(read_all(parts)?).map(|terms| self.and(terms)),
+            Formula::EitherOrder(parts) => {
+                all_of(read_all(parts)?).map_or(Ok(None), |terms| self.either_order(terms))?
             }
             Formula::Or(parts) => {
                 let terms = read_all(parts)?;
-                self.or(terms).unwrap_or(UNIT)
+                self.or(terms.into_iter().flatten())
             }
             Formula::Optional(inner) => {
-                let term = self.read(inner, dictionary, depth + 1)?;
-                self.or([term, UNIT]).unwrap_or(UNIT)
+                let term = self.read(inner, dictionary, budget, depth + 1)?;
+                self.or(term.into_iter().chain(is_affordable.then_some(UNIT)))
             }
-            Formula::Cost(inner, cost) => {
-                self.read(inner, dictionary, depth + 1)?.plus((cost * COST_UNIT).round() as Cost)
+            Formula::Cost(inner, _) | Formula::Dialect(inner, _) => {
+                let cost = in_units(dictionary.cost_of(formula));
+                let budget = budget.map(|budget| budget.saturating_sub(cost));
+                self.read(inner, dictionary, budget, depth + 1)?.map(|term| term.plus(cost))
             }
-            Formula::Macro(name) => self.read_macro(*name, dictionary, depth + 1)?,
-            Formula::Connector(connector) => self.intern(Node::Connector(self.connectors.id(connector)), 1, 0),
+            Formula::Macro(name) => self.read_macro(*name, dictionary, budget, depth + 1)?.filter(|_| is_affordable),
+            Formula::Connector(connector) => {
+                let id = self.connectors.find(connector).filter(|_| is_affordable);
+                id.map(|id| self.intern(Node::Connector(id), 1, 0))
+            }
         })
     }
 
-    fn read_macro(&mut self, name: Name, dictionary: &Dictionary, depth: usize) -> Result<Term> {
+    fn either_order(&mut self, terms: Vec<Term>) -> Result<Option<Term>> {
+        let mut all = UNIT;
+        for (depth, term) in terms.into_iter().enumerate() {
+            self.limits.check(Limit::Nesting, depth)?;
+            let orders = [self.and([all, term]), self.and([term, all])];
+            all = self.or(orders).unwrap_or(all);
+        }
+        Ok(Some(all))
+    }
+
+    fn read_macro(
+        &mut self,
+        name: Name,
+        dictionary: &Dictionary,
+        budget: Option<Cost>,
+        depth: usize,
+    ) -> Result<Option<Term>> {
         let mistake = |what| {
             Error::new(Kind::Grammar, format!("the macro {name} {what}"))
                 .hint(format!("define it with `%link {name}: FORMULA`"))
         };
-        if let Some(known) = self.macros.get(&name) {
-            return known.ok_or_else(|| mistake("is defined in terms of itself"));
+        if let Some(&known) = self.macros.get(&(name, budget)) {
+            return Ok(known);
         }
-        self.macros.insert(name, None);
-        let term =
-            self.read(dictionary.macros.get(&name).ok_or_else(|| mistake("is not defined"))?, dictionary, depth)?;
-        self.macros.insert(name, Some(term));
+        if !self.being_read.insert(name) {
+            return Err(mistake("is defined in terms of itself"));
+        }
+        self.size += 1;
+        self.check_size()?;
+        let term = self.read(
+            dictionary.definition(name).ok_or_else(|| mistake("is not defined"))?,
+            dictionary,
+            budget,
+            depth,
+        )?;
+        self.being_read.remove(&name);
+        self.macros.insert((name, budget), term);
         Ok(term)
+    }
+
+    /// The disjunct whose connectors have the least `penalty`, then the least cost, then the fewest of them.
+    pub fn least_penalised(
+        &self,
+        expression: ExpressionId,
+        penalty: &impl Fn(ConnectorId) -> u32,
+        known: &mut FxHashMap<ExpressionId, Disjunct>,
+    ) -> Disjunct {
+        if let Some(best) = known.get(&expression) {
+            return best.clone();
+        }
+        let best = match &self.nodes[expression] {
+            &Node::Connector(id) => Disjunct { penalty: penalty(id), cost: 0, length: 1, connectors: vec![id] },
+            Node::And(parts) => {
+                parts.iter().fold(Disjunct::default(), |all, &part| all.and(self.least_penalised(part, penalty, known)))
+            }
+            Node::Or(parts) => {
+                let of = |part: &Term| {
+                    Disjunct { cost: part.cost, ..Disjunct::default() }.and(self.least_penalised(
+                        part.expression,
+                        penalty,
+                        known,
+                    ))
+                };
+                parts.iter().map(of).min().unwrap_or_default()
+            }
+        };
+        known.insert(expression, best.clone());
+        best
     }
 
     /// Rebuilds a node from its parts, as `change` leaves them.
@@ -246,7 +358,7 @@ impl Expressions {
         }
         let mut found = Vec::new();
         let mut pending = vec![expression];
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         while let Some(expression) = pending.pop() {
             match &self.nodes[expression] {
                 _ if !seen.insert(expression) => {}

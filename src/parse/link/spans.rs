@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::automata::{Automata, Stop, weight};
 use super::connectors::{ConnectorId, label};
-use super::pruning::outwards;
+use super::places::outwards;
 use crate::language::grammar::Side;
 use crate::parse::Link;
 use crate::parse::axioms::{Goal, item_of};
@@ -28,8 +28,32 @@ use crate::parse::model::{Model, ROOT};
 use crate::support::error::Result;
 use crate::support::index::IndexVec;
 
-/// Leaving a word out weighs less than any linkage can.
-const SKIPPED_WORD: f64 = -1e4;
+/// How many words a linkage leaves out: `slack` more than the fewest that any does, if that is at most `most`.
+/// Unless `most` is 0, linkages that leave out none do not count.
+#[derive(Clone, Copy)]
+pub struct Skips {
+    pub most: u8,
+    pub slack: u8,
+}
+
+impl Skips {
+    pub const NONE: Skips = Skips { most: 0, slack: 0 };
+    pub const MOST: u8 = 250;
+}
+
+pub struct Found {
+    pub goal: Option<ItemId>,
+    /// What the forest's links refer to.
+    pub labels: IndexVec<LabelId, String>,
+    pub skipped: u8,
+}
+
+/// One way to accept.
+struct Ending {
+    premises: Premises,
+    weight: f64,
+    skipped: u8,
+}
 
 /// The state that a word's left side starts in, which is known once its right side is sealed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,6 +71,8 @@ struct Span {
     last: EndState<StateId>,
     joined: Joined,
     simple: bool,
+    /// How many of the words inside it are left out.
+    skipped: u8,
 }
 
 /// By first word and last.
@@ -56,7 +82,7 @@ struct Parser<'a> {
     model: &'a Model,
     automata: &'a Automata,
     lattice: &'a Lattice,
-    skips_words: bool,
+    skips: Skips,
     forest: &'a mut Forest,
     cell: Cell<Span>,
     /// The first and last word of the spans in `cell`.
@@ -65,20 +91,19 @@ struct Parser<'a> {
     label_ids: FxHashMap<(ConnectorId, ConnectorId), LabelId>,
 }
 
-/// Also returns the labels that the forest's links refer to.
 pub fn parse(
     model: &Model,
     automata: &Automata,
     lattice: &Lattice,
-    skips_words: bool,
+    skips: Skips,
     forest: &mut Forest,
-) -> Result<(Option<ItemId>, IndexVec<LabelId, String>)> {
+) -> Result<Found> {
     let mut chart = Chart::new(lattice.arcs.len(), lattice.arcs.len(), forest)?;
     let mut parser = Parser {
         model,
         automata,
         lattice,
-        skips_words,
+        skips,
         forest,
         cell: Cell::default(),
         ends: [ArcId::new(0); 2],
@@ -103,29 +128,48 @@ pub fn parse(
                 parser.seal_left(parser.cell.entries[at]);
                 parser.seal_right(parser.cell.entries[at]);
             }
-            chart.set(i, j, parser.cell.finish(parser.forest));
+            chart.set(i, j, skips.thinned(parser.cell.finish(parser.forest)));
             let new_parts = chart.get(i, j).iter().filter(|(span, _)| span.simple && span.last.is_sealed());
             left_parts.extend(new_parts.map(|&(span, item)| (j, span, item)));
             parser.forest.poll()?;
         }
     }
-    let mut goal = Goal::new(lattice);
+    let mut endings = Vec::new();
     for &last in &words {
         for &root in lattice.entering(lattice.end()) {
-            if let Some(ending) = parser.end(last, root) {
-                parser.accept(&words, last, ending, &chart, &mut goal);
-            }
+            parser.end(&words, last, root, &chart, &mut endings);
         }
     }
-    Ok((goal.item(), parser.labels))
+    let fewest = endings.iter().map(|ending| ending.skipped).filter(|&skipped| skipped > 0).min();
+    let skipped = fewest.map_or(0, |fewest| fewest.saturating_add(skips.slack));
+    let mut goal = Goal::new(lattice);
+    for ending in endings.iter().filter(|ending| ending.skipped == skipped && (skipped > 0 || skips.most == 0)) {
+        goal.accept(ending.premises, ending.weight, parser.forest);
+    }
+    Ok(Found { goal: goal.item(), labels: parser.labels, skipped })
+}
+
+impl Skips {
+    fn add(self, first: u8, second: u8) -> Option<u8> {
+        first.checked_add(second).filter(|&sum| sum <= self.most)
+    }
+
+    /// Without the spans that leave out too many more words than their like.
+    fn thinned(self, row: Box<[(Span, ItemId)]>) -> Box<[(Span, ItemId)]> {
+        // The one word that must be left out may have to come from a span that could do without.
+        if self.most <= self.slack + 1 {
+            return row;
+        }
+        let alike = row.chunk_by(|a, b| Span { skipped: 0, ..a.0 } == Span { skipped: 0, ..b.0 });
+        let kept = alike.flat_map(|spans| {
+            let most = spans[0].0.skipped.max(1).saturating_add(self.slack);
+            spans.iter().filter(move |(span, _)| span.skipped <= most)
+        });
+        kept.copied().collect()
+    }
 }
 
 impl Parser<'_> {
-    /// The weight of going from one node to another without a word.
-    fn gap(&self, from: NodeId, to: NodeId) -> Option<f64> {
-        (from == to || (self.skips_words && from < to)).then(|| (to.index() - from.index()) as f64 * SKIPPED_WORD)
-    }
-
     fn stop(&self, state: StateId) -> Option<Stop> {
         self.automata.states[state].stop
     }
@@ -149,7 +193,7 @@ impl Parser<'_> {
 
     fn seed(&mut self) {
         let [i, j] = self.ends;
-        let Some(gap) = self.gap(self.lattice.arc(i).to, self.lattice.arc(j).from) else { return };
+        let Some(skipped) = self.automata.places.gap(self.lattice.arc(i).to, self.lattice.arc(j).from) else { return };
         let Some(entry) = self.automata.entries[i] else { return };
         for &flip in self.automata.flips.get(j) {
             let span = Span {
@@ -159,8 +203,9 @@ impl Parser<'_> {
                 last: Open(flip),
                 joined: Joined::Apart,
                 simple: true,
+                skipped,
             };
-            self.prove(span, Inference::Seed, [Some(item_of(i)), None], weight(entry.cost) + gap, Action::None);
+            self.prove(span, Inference::Seed, [Some(item_of(i)), None], weight(entry.cost), Action::None);
         }
     }
 
@@ -168,9 +213,12 @@ impl Parser<'_> {
         let shared = Flip::Known(left.last_flip);
         let from = right_cell.partition_point(|(right, _)| right.first_flip < shared);
         for &(right, right_item) in right_cell[from..].iter().take_while(|(right, _)| right.first_flip == shared) {
-            if left.joined.max(right.joined) != Joined::Apart {
+            if left.joined.max(right.joined) != Joined::Apart
+                && let Some(skipped) = self.skips.add(left.skipped, right.skipped)
+            {
                 let joined = left.joined.min(right.joined).min(Joined::Connected);
-                let span = Span { first_flip: Flip::Unknown, first: left.first, joined, simple: false, ..right };
+                let span =
+                    Span { first_flip: Flip::Unknown, first: left.first, joined, simple: false, skipped, ..right };
                 self.prove(span, Inference::Combine, [Some(left_item), Some(right_item)], 0.0, Action::None);
             }
         }
@@ -180,6 +228,7 @@ impl Parser<'_> {
         let (Open(first_state), Open(last_state)) = (span.first, span.last) else { return };
         let (automata, model) = (self.automata, self.model);
         let [first_word, last_word] = self.ends.map(|arc| self.lattice.arc(arc).word);
+        let distance = automata.places.distance(self.ends[0], self.ends[1]);
         let moves = |state: StateId, partner| {
             let all = automata.states[state].moves(state);
             all.filter(move |step| model.lexicon.matches(partner, automata.connectors.get(step.connector).partner))
@@ -188,7 +237,8 @@ impl Parser<'_> {
             let partners = automata.connectors.partners.get(first.connector);
             for last in moves(last_state, first_word).filter(|last| partners.contains(&last.connector)) {
                 // If both ends had links still to make, those would cross.
-                if self.stop(first.to).is_none() && self.stop(last.to).is_none() {
+                let would_cross = self.stop(first.to).is_none() && self.stop(last.to).is_none();
+                if would_cross || !automata.connectors.can_span(first.connector, last.connector, distance) {
                     continue;
                 }
                 let action = Action::Link(self.label_id(first.connector, last.connector));
@@ -226,34 +276,32 @@ impl Parser<'_> {
         }
     }
 
-    /// The item for `last` as the last word, with the flip state that it then has.
-    fn end(&mut self, last: ArcId, root: ArcId) -> Option<(StateId, ItemId)> {
-        let arc = self.lattice.arc(last);
-        let entry = self.automata.entries[last]?;
-        let stop = self.stop(entry.state)?;
-        let flip = stop.flip?;
-        let total = weight(entry.cost) + weight(stop.cost) + self.gap(arc.to, self.lattice.arc(root).from)?;
-        let item = self.forest.add(Item::new(arc.from, self.lattice.end(), Form::LastWord { last, root }));
-        self.forest.infer(item, Inference::End, [Some(item_of(last)), Some(item_of(root))], total, Action::None);
-        Some((flip, item))
-    }
-
-    /// Accepts the spans that end at `last`. A sentence of one word needs no span.
-    fn accept(&mut self, words: &[ArcId], last: ArcId, (flip, end): (StateId, ItemId), chart: &Chart, goal: &mut Goal) {
+    /// Takes `last` as the last word, and adds the spans that end at it. A sentence of one word needs no span.
+    fn end(&mut self, words: &[ArcId], last: ArcId, root: ArcId, chart: &Chart, endings: &mut Vec<Ending>) {
+        let (arc, places) = (self.lattice.arc(last), &self.automata.places);
+        let Some(entry) = self.automata.entries[last] else { return };
+        let Some(Stop { flip: Some(flip), cost }) = self.stop(entry.state) else { return };
+        let Some(after) = places.gap(arc.to, self.lattice.arc(root).from) else { return };
+        let end = self.forest.add(Item::new(arc.from, self.lattice.end(), Form::LastWord { last, root }));
+        let premises = [Some(item_of(last)), Some(item_of(root))];
+        self.forest.infer(end, Inference::End, premises, weight(entry.cost) + weight(cost), Action::None);
         for &first in words {
-            let Some(gap) = self.gap(START, self.lattice.arc(first).from) else { continue };
+            let before = places.gap(START, self.lattice.arc(first).from);
+            let Some(outside) = before.and_then(|before| self.skips.add(before, after)) else { continue };
             if first == last
                 && let Some(alone) = self.stop(flip)
             {
-                goal.accept([None, Some(end)], gap + weight(alone.cost), self.forest);
+                endings.push(Ending { premises: [None, Some(end)], weight: weight(alone.cost), skipped: outside });
             }
             for &(span, item) in chart.get(first, last) {
                 if let Span { first_flip: Flip::Known(first_flip), last: Open(state), .. } = span
                     && span.last_flip == flip
                     && span.joined != Joined::Apart
                     && let (Some(before), Some(after)) = (self.stop(first_flip), self.stop(state))
+                    && let Some(skipped) = self.skips.add(outside, span.skipped)
                 {
-                    goal.accept([Some(item), Some(end)], gap + weight(before.cost) + weight(after.cost), self.forest);
+                    let weight = weight(before.cost) + weight(after.cost);
+                    endings.push(Ending { premises: [Some(item), Some(end)], weight, skipped });
                 }
             }
         }

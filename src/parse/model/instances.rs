@@ -35,6 +35,7 @@ impl Model {
         Model {
             lexicon: self.lexicon.clone(),
             layers: self.layers.clone(),
+            links: self.links.clone(),
             regular_rules: self.regular_rules.clone(),
             features: self.features.clone(),
             instances: Some(Instances { is_pruned, ..Instances::default() }),

@@ -140,6 +140,11 @@ impl Layers {
             .or_else(|| exact(&treebank_spelling(token)?))
     }
 
+    /// Whether it is known just as it is spelt.
+    pub fn has_token(&self, token: &str) -> bool {
+        Name::existing(token).is_some_and(|token| self.senses.contains_key(&token))
+    }
+
     /// If a token stands for a word only by being its name, and `%sense _` names that word, the
     /// weight that it has there. Such a token is one of the unknown ones, and no further spelling.
     pub fn weight_as_unknown(&self, lexicon: &Lexicon, token: &str, word: WordId) -> Option<f64> {
@@ -165,6 +170,10 @@ impl Layers {
             let plain = tokens.chain(brackets.map(Name::from)).map(|token| (token.to_string(), token));
             Spellings::new(plain.chain(idioms), folds_case)
         })
+    }
+
+    pub fn idioms_from(&self, first: &str) -> &[WordId] {
+        self.idioms.get(first).map_or(&[], Vec::as_slice)
     }
 
     /// The idioms that `tokens` begin with, each with its length in tokens.

@@ -34,6 +34,7 @@ pub use shapes::{Live, ShapeId, Shapes};
 
 use crate::language::grammar::{Child, Grammar, Kind, Name, Pattern, Rule, StatementId};
 use crate::parse::features::FeatureRules;
+use crate::parse::link::Dictionary;
 use crate::support::error::Result;
 use crate::support::limits::Limits;
 
@@ -51,6 +52,7 @@ pub struct Model {
     regular_rules: Arc<BTreeMap<StatementId, RegularRule>>,
     parts: FxHashMap<Cat, Part>,
     pub layers: Arc<Layers>,
+    pub links: Arc<Dictionary>,
     pub features: Option<Arc<FeatureRules>>,
     /// Present where each category stands for one feature structure.
     pub instances: Option<instances::Instances>,
@@ -75,6 +77,7 @@ impl Model {
         let builtin = ["word", "TOP", "F"].map(|name| Category { name: name.into(), frame: None });
         let mut model = Model {
             kind: grammar.kind().unwrap_or(Kind::Rules),
+            links: Arc::new(Dictionary::new(grammar, &lexicon)),
             lexicon: Arc::new(lexicon),
             categories: builtin.into_iter().collect(),
             named_categories: FxHashMap::default(),

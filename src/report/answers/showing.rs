@@ -8,6 +8,8 @@ use crate::support::view::{Block, paint};
 use crate::support::wording::{self, counted};
 
 /// What fits on a line.
+/// A longer formula is easier to read macro by macro.
+const LONGEST_EXPANSION: usize = 400;
 const MOST_CLASSES: usize = 8;
 const MOST_FLIP_STATES: usize = 10;
 
@@ -36,6 +38,9 @@ pub struct Entry {
     /// `None` if they took too long to find.
     #[serde(flatten)]
     pub constants: Option<Constants>,
+    /// For each sense.
+    #[serde(skip)]
+    pub most_macros: usize,
 }
 
 /// The grammar constants of Eisner and Satta 1999.
@@ -57,7 +62,15 @@ pub struct Sense {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Behaviour {
-    Links { formula: String, disjuncts: String },
+    Links {
+        formula: String,
+        /// With each macro replaced by its formula. `None` if that is too long.
+        expanded: Option<String>,
+        /// Those that it uses, however indirectly, each with its own formula.
+        #[serde(skip)]
+        macros: Vec<(String, String)>,
+        disjuncts: String,
+    },
     Head(Head),
 }
 
@@ -109,6 +122,15 @@ impl Listing {
 }
 
 impl Entry {
+    fn write_macros(&self, macros: &[(String, String)], page: &mut Page) {
+        for (name, formula) in macros.iter().take(self.most_macros) {
+            page.line(format!("    {}: {formula}", paint::category(name)));
+        }
+        if macros.len() > self.most_macros {
+            page.note(format!("    and {}; --all lists them", counted(macros.len() - self.most_macros, "more macro")));
+        }
+    }
+
     fn write(&self, page: &mut Page) {
         for sense in &self.senses {
             let mut title = paint::heading(&sense.word);
@@ -117,8 +139,13 @@ impl Entry {
             }
             page.line(title);
             match &sense.behaviour {
-                Behaviour::Links { formula, disjuncts } => {
+                Behaviour::Links { formula, expanded, macros, disjuncts } => {
                     page.line(format!("  {formula}"));
+                    match expanded.as_ref().filter(|expanded| expanded.len() <= LONGEST_EXPANSION) {
+                        Some(expanded) if expanded == formula => {}
+                        Some(expanded) => page.line(format!("  = {expanded}")),
+                        None => self.write_macros(macros, page),
+                    }
                     page.note(format!("  {}", counted(disjuncts.parse().unwrap_or(usize::MAX), "disjunct")));
                 }
                 Behaviour::Head(head) => head.write(page),

@@ -1,6 +1,7 @@
 //! Why a sentence has no parse, or not the one that was meant; and applying a repair.
 
 use super::{Arguments, Command, Effect, Report, Session, Takes};
+use crate::debug::linkage;
 use crate::debug::why::{self, Meant};
 use crate::language::grammar::{Cutting, Statement};
 use crate::language::syntax::brackets;
@@ -89,8 +90,9 @@ fn best_parse<'a>(session: &'a mut Session, sentence: &Sentence) -> Result<&'a m
 
 fn of_sentence(session: &mut Session, sentence: &Sentence) -> Result<Why> {
     let prepared = session.prepared_for(sentence)?;
-    if best_parse(session, sentence)?.parses.is_accepted() {
-        return Ok(Why { accepted: true, repairs: Vec::new(), rejection: None });
+    let parsed = best_parse(session, sentence)?;
+    if parsed.parses.is_accepted() {
+        return Ok(Why { accepted: true, broken: linkage::broken(&parsed.parser, &parsed.tokens)?, ..Why::default() });
     }
     if session.is_forbidden_by_scores(sentence)? {
         return Err(Error::not_applicable("the grammar allows this sentence, but its arc scores forbid every parse")

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::debug::failure::optional;
 use crate::debug::profile;
-use crate::language::grammar::{Body, Grammar, Name, Pattern, Statement};
+use crate::language::grammar::{Body, Grammar, Name, Pattern, Statement, Word, is_macro_name};
 use crate::language::syntax;
 use crate::parse::lattice::tokens;
 use crate::parse::link;
@@ -15,6 +15,8 @@ use crate::support::error::{Error, Result};
 
 /// Whether a word is split is half of what `:show` is asked, so it is worth a wait even at the prompt.
 const PATIENCE_FOR_FLIP_STATES: Duration = Duration::from_secs(2);
+
+const LINES_PER_MACRO: usize = 3;
 
 pub fn listing<'a>(statements: impl Iterator<Item = &'a Statement>, most: usize) -> Listing {
     let mut lines = Grammar::lines(statements);
@@ -27,7 +29,8 @@ pub fn about(prepared: &Prepared, what: &str, most: usize, patience: Duration) -
     let (grammar, model) = (&prepared.grammar, prepared.model()?);
     let name = Name::from(what.trim_matches('`'));
     let pattern = syntax::pattern(what);
-    let words = words_meant(model, what, pattern);
+    let mut words = words_meant(model, what, pattern);
+    words.retain(|&word| !model.has(Capability::Links) || !is_macro_name(what) || model.links.formula(word).is_some());
     let mentions_it = |statement: &&Statement| match statement.body {
         ref body if names(grammar, body, name) => true,
         Body::Member { class, .. } if pattern == Some(Pattern::Class(class)) => true,
@@ -42,7 +45,7 @@ pub fn about(prepared: &Prepared, what: &str, most: usize, patience: Duration) -
     }
     let senses = words.iter().map(|&word| sense(prepared, word, most)).collect::<Result<_>>()?;
     let constants = optional(patience, || profile::constants(model))?.map(|found| Constants { g: found.g, t: found.t });
-    Ok(Some(Shown::Word(Entry { senses, constants })))
+    Ok(Some(Shown::Word(Entry { senses, constants, most_macros: most.div_ceil(LINES_PER_MACRO * words.len()) })))
 }
 
 fn words_meant(model: &Model, what: &str, pattern: Option<Pattern>) -> Vec<WordId> {
@@ -52,7 +55,11 @@ fn words_meant(model: &Model, what: &str, pattern: Option<Pattern>) -> Vec<WordI
         Some(Pattern::Word(word)) if tokens::is_known(model, &word.text) => {
             tokens::readings(model, &word.text).iter().map(|&(word, _)| word).collect()
         }
-        _ => model.layers.senses(what).into_iter().flatten().map(|&(word, _)| word).collect(),
+        _ => match model.layers.senses(what) {
+            Some(senses) => senses.iter().map(|&(word, _)| word).collect(),
+            None if model.has(Capability::Links) => model.lexicon.id(Word::of_classic(what)).into_iter().collect(),
+            None => Vec::new(),
+        },
     }
 }
 
@@ -64,6 +71,7 @@ fn names(grammar: &Grammar, body: &Body, name: Name) -> bool {
         Body::Transition(transition) => transition.from == name || transition.to == name,
         Body::Initial { state, .. } | Body::Final { state, .. } => *state == name,
         Body::Macro { name: own, .. } | Body::Fst { name: own, .. } => *own == name,
+        Body::Define(define) => define.setting.to_string() == *name || define.keys.contains(&name),
         _ => false,
     }
 }
@@ -74,11 +82,14 @@ fn sense(prepared: &Prepared, word: WordId, most: usize) -> Result<Sense> {
         model.lexicon.classes_of(word).iter().map(|&class| model.lexicon.pattern(class).to_string()).collect();
     classes.dedup();
     let behaviour = if model.has(Capability::Links) {
-        let parser = prepared.parser()?;
         let missing = || Error::usage(format!("{} has no formula", model.token(word)));
+        let formula = model.links.formula(word).ok_or_else(missing)?;
+        let defined = |name: Name| Some((name.to_string(), model.links.definition(name)?.to_string()));
         Behaviour::Links {
-            formula: parser.links.formula(word).ok_or_else(missing)?.to_string(),
-            disjuncts: link::Automata::disjuncts(parser, word)?.to_string(),
+            disjuncts: link::Automata::disjuncts(model, word)?.to_string(),
+            formula: formula.to_string(),
+            expanded: model.links.expanded(formula).map(|whole| whole.to_string()),
+            macros: model.links.macros_in(formula).into_iter().filter_map(defined).collect(),
         }
     } else {
         Behaviour::Head(head(&prepared.grammar, model, word, most)?)

@@ -2,11 +2,12 @@
 
 use super::conllu;
 use crate::debug::{ambiguity, phrases, weights};
+use crate::language::grammar::Define;
 use crate::parse::forest::Keep;
 use crate::parse::lattice::Lattice;
 use crate::parse::lattice::tokens::{Input, Tokens};
 use crate::parse::model::{Capability, Model, ROOT};
-use crate::parse::{Parse, Parser, Structure};
+use crate::parse::{Parse, Parser};
 use crate::report::answers::parsing::parses::{
     Analysis, BestParses, Breakdown, Drawing, Factor, LatticeArc, LatticeListing, Link, RankedParse, Reading, Title,
 };
@@ -83,6 +84,7 @@ pub fn drawing_of(settings: &Settings, parser: &Parser, tokens: &Tokens, parse: 
     Drawing {
         picture: picture(settings, &parser.model, tokens, parse, view),
         readings: readings(parser, tokens, parse),
+        breaks: parser.model.links.knowledge.broken_by(parse).map(Define::demand),
     }
 }
 
@@ -93,7 +95,7 @@ fn readings(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Vec<Reading> {
     for run in parse.alignment(tokens) {
         let at = run.words.start;
         let is_alike = || typed[at].text.to_lowercase() == own[at].text.to_lowercase() && !run.tokens.is_empty();
-        if run.words.len() == 1 && (is_alike() || parser.links.is_wall(parse.words[at].id)) {
+        if run.words.len() == 1 && (is_alike() || parser.model.links.is_wall(parse.words[at].id)) {
             continue;
         }
         let read: Vec<String> = own[run.words].iter().map(ArcWord::token).collect();
@@ -104,7 +106,7 @@ fn readings(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Vec<Reading> {
 
 pub fn analysis(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Analysis {
     let typed = parse.typed_words(&parser.model, tokens);
-    let real_words = (0..parse.words.len()).filter(|&at| !parser.links.is_wall(parse.words[at].id));
+    let real_words = (0..parse.words.len()).filter(|&at| !parser.model.links.is_wall(parse.words[at].id));
     let resolved = parse.resolved(&parser.model);
     let categories = resolved.as_ref().map(|resolved| {
         let label = |phrase: phrases::Phrase| with_features(&phrase.name, &resolved.known(phrase.node).compact());
@@ -119,20 +121,9 @@ pub fn analysis(parser: &Parser, tokens: &Tokens, parse: &Parse) -> Analysis {
         words: Some(real_words.map(|at| parse.token(&parser.model, at)).collect()),
         heads: parse.heads(),
         labels: parse.named_labels(&parser.model),
-        links: links(parser, parse),
+        links: parse.tree().is_none().then(|| Link::all_of(&parse.arcs(&parser.model))),
+        breaks: parser.model.links.knowledge.broken_by(parse).map(Define::to_string),
     }
-}
-
-fn links(parser: &Parser, parse: &Parse) -> Option<Vec<Link>> {
-    let Structure::Links(links) = &parse.structure else { return None };
-    let has_wall = parse.words.first().is_some_and(|word| parser.links.is_left_wall(word.id));
-    let first = if has_wall { 0 } else { 1 };
-    let mut links: Vec<Link> = links
-        .iter()
-        .map(|link| Link { left: link.left + first, right: link.right + first, label: link.label.clone() })
-        .collect();
-    links.sort_unstable();
-    Some(links)
 }
 
 fn title(rank: usize, parse: &Parse) -> Title {

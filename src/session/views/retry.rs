@@ -32,6 +32,7 @@ pub(super) fn answer(session: &Session, sentence: &Sentence, keep: Keep) -> Resu
             drawing: Drawing {
                 picture: parses::picture(&session.settings, model, &found.tokens, best, View::Usual),
                 readings: vec![],
+                breaks: None,
             },
         })))
     };
@@ -95,6 +96,7 @@ fn reading(session: &Session, found: &retry::Retry) -> (Reading, Vec<Statement>)
             Cutting::Punctuation => "with punctuation cut off",
             Cutting::Characters => "when cut into characters",
             Cutting::Grammar => "when cut into the grammar's words",
+            Cutting::Affixes => "when cut at its affixes",
         };
         let body = Body::Tokens(Unkeyed(cutting));
         change("tokens", name_of(&CUTTINGS, cutting), overrides.cutting.is_some(), body, meaning);

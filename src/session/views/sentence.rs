@@ -26,6 +26,7 @@ impl Summary {
             algorithm: self.algorithm.name,
             accepted,
             count: self.count.as_ref().map(Count::to_string),
+            post_processed: parser.model.links.knowledge.has_rules().then_some(!self.is_unchecked),
             log_best: self.log_best,
             log_total: self.count.is_some().then_some(self.log_total),
             tokens: tokens.each_as_typed(),
@@ -121,7 +122,7 @@ fn rejection(session: &Session, sentence: &Sentence, keep: Keep, mut outcome: Ou
         let chops = matches!(retry.reading.settings.get("tokens"), Some(&("characters" | "grammar")));
         failure.causes.retain(|cause| match cause {
             Cause::UnknownWords { words, .. } => chops && words.iter().any(|word| !word.near.is_empty()),
-            Cause::Settings(_) | Cause::Skips { .. } | Cause::NoLinkage => false,
+            Cause::Settings(_) | Cause::Skips(_) | Cause::NoLinkage => false,
             _ => true,
         });
     }

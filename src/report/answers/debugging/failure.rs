@@ -3,13 +3,13 @@
 use std::fmt;
 
 use super::clash::Clash;
+use super::linkage::{Linkage, Partial};
 use crate::report::Page;
-use crate::support::view::{ArcView, Block, Snippet, paint};
+use crate::support::view::{Block, Snippet, paint};
 use crate::support::wording::{counted, listed};
 
 const MOST_EXPECTED: usize = 8;
 const MOST_LABELS: usize = 4;
-const MOST_SKIPPED: usize = 10;
 
 #[derive(Default)]
 pub struct Failure {
@@ -53,10 +53,9 @@ pub enum Cause {
     },
     Clash(Box<Clash>),
     NoLinkage,
-    Skips {
-        skipped: Vec<usize>,
-        linkage: ArcView,
-    },
+    /// Every complete linkage fails post-processing, as this one does.
+    Broken(Linkage),
+    Skips(Partial),
 }
 
 pub struct UnknownWord {
@@ -169,11 +168,8 @@ impl Cause {
             }
             Cause::Clash(clash) => clash.write(tokens, page),
             Cause::NoLinkage => page.line("leaving words out gives no linkage either"),
-            Cause::Skips { skipped, linkage } => {
-                let words = skipped.iter().map(|&at| format!("{} (word {})", paint::word(&tokens[at]), at + 1));
-                page.line(format!("the best linkage leaves out {}", listed(words, MOST_SKIPPED)));
-                page.push(Block::Arcs(linkage.clone()));
-            }
+            Cause::Broken(linkage) => linkage.write_as_broken(page),
+            Cause::Skips(partial) => partial.write(page),
         }
     }
 }

@@ -6,4 +6,5 @@ pub mod clash;
 pub mod comparing;
 pub mod failure;
 pub mod language;
+pub mod linkage;
 pub mod why;

@@ -5,6 +5,7 @@ use serde::{Serialize, Serializer};
 use super::ambiguity::{phrase, side_by_side};
 use super::clash::Clash;
 use super::failure::Failure;
+use super::linkage::{Linkage, Partial};
 use crate::report::answers::grammars::Echo;
 use crate::report::answers::parsing::sentence::Outcome;
 use crate::report::{Answer, Page};
@@ -15,10 +16,16 @@ const MOST_PIECES: usize = 7;
 const MOST_CATEGORIES: usize = 3;
 const MOST_LACKS: usize = 8;
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Why {
     pub accepted: bool,
     pub repairs: Vec<Repair>,
+    /// The cheapest linkage that fails post-processing, whether or not others pass.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub broken: Option<Linkage>,
+    /// The best linkage that leaves words out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub partial: Option<Partial>,
     /// `None` if it is accepted, or if the grammar is empty.
     #[serde(flatten)]
     pub rejection: Option<Rejection>,
@@ -84,11 +91,18 @@ impl Answer for Why {
     fn write(&self, page: &mut Page) {
         if self.accepted {
             let parses = paint::good("it parses");
+            if let Some(broken) = &self.broken {
+                page.line(parses);
+                return broken.write_as_broken(page);
+            }
             return page
                 .line(format!("{parses}; to ask about another parse, give its tree, or `heads` and each word's head"));
         }
         let Some(rejection) = &self.rejection else { return page.line("the grammar has no rules yet") };
         rejection.failure.write(page);
+        if let Some(partial) = &self.partial {
+            partial.write_unmatched(page);
+        }
         if let Some(search) = &rejection.search {
             if rejection.clashes.is_empty() {
                 write_pieces(&search.pieces, &rejection.failure.tokens, page);

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::language::syntax::highlight;
 use crate::report::{Answer, Page};
-use crate::support::view::{Block, paint};
+use crate::support::view::{ArcView, Block, LabelledArc, paint};
 use crate::support::wording::{self, counted};
 
 /// What fits on a line or two, and on a screen.
@@ -27,6 +27,9 @@ pub struct Analysis {
     pub labels: Option<Vec<Option<&'static str>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub links: Option<Vec<Link>>,
+    /// The rule of post-processing that a linkage breaks, if it does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub breaks: Option<String>,
     pub meaning: Option<String>,
     /// Under a feature grammar, the labels of `tree` with their features, in the same order.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -41,6 +44,16 @@ pub struct Link {
     pub label: String,
 }
 
+impl Link {
+    pub fn all_of(view: &ArcView) -> Vec<Link> {
+        let first = usize::from(!view.has_wall);
+        let link = |arc: &LabelledArc| Link { left: arc.from + first, right: arc.to + first, label: arc.label.clone() };
+        let mut links: Vec<Link> = view.arcs.iter().map(link).collect();
+        links.sort_unstable();
+        links
+    }
+}
+
 /// A run of tokens, and the underlying words that it stands for. Either may be empty.
 pub struct Reading {
     pub typed: String,
@@ -53,6 +66,7 @@ pub struct Drawing {
     pub picture: Block,
     /// Those that the picture does not make plain.
     pub readings: Vec<Reading>,
+    pub breaks: Option<String>,
 }
 
 impl Drawing {
@@ -70,11 +84,14 @@ impl Drawing {
         if !self.readings.is_empty() {
             page.line(format!("reading {}", wording::listed(readings, MOST_READINGS)));
         }
+        if let Some(rule) = &self.breaks {
+            page.warn(format!("this linkage breaks the rule {rule}"));
+        }
     }
 }
 
 /// A linkage's cost, to four places.
-pub(super) fn cost(log_weight: f64) -> String {
+pub fn cost(log_weight: f64) -> String {
     // Adding zero turns -0 into 0.
     paint::weight(format!("{}", (-log_weight * 1e4).round() / 1e4 + 0.0))
 }

@@ -25,6 +25,9 @@ pub struct Outcome {
     pub accepted: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<String>,
+    /// Present for a grammar with such rules. False if the count is of all the linkages, as there were too many to check.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub post_processed: Option<bool>,
     pub log_best: Option<f64>,
     /// Absent if it was not asked for; null if there is no parse or the sum diverges.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -166,7 +169,9 @@ impl Answer for Outcome {
 
 impl Outcome {
     fn write_found(&self, found: &Found, page: &mut Page) {
-        page.line(paint::good(&found.how_many) + &self.weights(found));
+        let is_unchecked = self.post_processed == Some(false) && self.count.is_some();
+        let caveat = if is_unchecked { " before post-processing, too many to check" } else { "" };
+        page.line(paint::good(&found.how_many) + caveat + &self.weights(found));
         if let Some(cycle) = &found.cycle {
             page.line(cycle);
         }
@@ -187,7 +192,9 @@ impl Outcome {
     fn weights(&self, found: &Found) -> String {
         let Some(best) = self.log_best.filter(|_| found.is_weighted) else { return String::new() };
         let weight = |log: f64| paint::weight(wording::weight(log));
-        if found.is_linkage {
+        if self.post_processed == Some(false) && self.best.breaks.is_none() {
+            format!("; the cheapest that passes costs {}", cost(best))
+        } else if found.is_linkage {
             format!("; the cheapest costs {}", cost(best))
         } else if !found.is_ambiguous {
             format!(", of weight {}", weight(best))
