@@ -23,8 +23,36 @@ fn race(work: &str, dictionary: &str, sentences: &str) -> Outcome {
     Ok(())
 }
 
-pub fn against_link_parser() -> Outcome {
-    let dictionary = given("LINK_DICTIONARY").unwrap_or("/usr/share/link-grammar/de".to_owned());
+fn dictionary(language: &str) -> String {
+    format!("{}/{language}", given("LINK_DICTIONARIES").unwrap_or("/usr/share/link-grammar".to_owned()))
+}
+
+/// link-parser checks up to its usual 1,000 linkages of each sentence, and bilex up to 30,000.
+pub fn english() -> Outcome {
+    let (dictionary, corpus) = (dictionary("en"), std::fs::read_to_string(data("links/en-corpus-basic.batch")?)?);
+    let lines = corpus.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['!', '%']));
+    let sentences: Vec<&str> = lines.map(|line| line.trim_start_matches(['*', ':'])).collect();
+    std::fs::write("sentences.txt", sentences.join("\n") + "\n")?;
+    let peer = || {
+        Ok(run("link-parser", &[&dictionary, "-null=0", "-panic=0", "-spell=0", "-graphics=0"], Some("sentences.txt"))?
+            .0)
+    };
+    let own = || Ok(run(bilex(), &["parse", &format!("{dictionary}/4.0.dict"), "sentences.txt", "-j1"], None)?.0);
+    let (ours, theirs) = in_turn(5, own, peer)?;
+    let work = format!("English links: {} sentences, with loading", sentences.len());
+    row(&work, format!("{}; link-parser {}; {:.2} of its time", time(ours), time(theirs), ours / theirs));
+    let mut workbench = Workbench::loading(&format!("{dictionary}/4.0.dict"))?;
+    let mut slowest: f64 = 0.0;
+    for (word, sentence) in sentences.iter().step_by(100).enumerate() {
+        let edit = workbench.timed(&format!("%link new{word}: dog.n"))?.0;
+        slowest = slowest.max(edit + workbench.timed(&format!(":parse {sentence}"))?.0);
+    }
+    row("English links: add an entry, parse again", format!("{} at worst", time(slowest)));
+    Ok(())
+}
+
+pub fn german() -> Outcome {
+    let dictionary = dictionary("de");
     let tests = include_str!("../tests/fixtures/german.txt").lines().filter_map(|line| line.split_once(" : "));
     let sentences: String = tests.map(|test| format!("{}\n", test.1)).collect();
     race("German links: 30 sentences, with loading", &dictionary, &sentences)?;

@@ -14,7 +14,7 @@ use harness::Outcome;
 
 type Part = fn() -> Outcome;
 
-const PARTS: [(&str, Part); 21] = [
+const PARTS: [(&str, Part); 22] = [
     ("nltk", context_free::against_nltk),
     ("edit", context_free::edit_and_reparse),
     ("llncky", context_free::against_llncky),
@@ -31,7 +31,8 @@ const PARTS: [(&str, Part); 21] = [
     ("gum", treebanks::brackets),
     ("feed-trained", surprisal::feeding),
     ("perplexity", surprisal::perplexity),
-    ("links", links::against_link_parser),
+    ("english", links::english),
+    ("german", links::german),
     ("why", repairs::deletions),
     ("load", scale::loading),
     ("tenfold", scale::ten_times_the_size),

@@ -16,6 +16,7 @@ mod features;
 mod files;
 mod labels;
 mod limits;
+mod links;
 mod mended;
 mod notations;
 mod pictures;

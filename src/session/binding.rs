@@ -16,6 +16,8 @@ use crate::support::error::{Error, Result};
 /// is compared too until this long after its stamp was first seen.
 const COARSEST_TICK: Duration = Duration::from_secs(2);
 const SMALL_FILE: u64 = 1 << 16;
+/// A file this old is past that, even if the file system's clock is somewhat out.
+const LONG_AGO: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Default)]
 pub struct Binding {
@@ -58,7 +60,8 @@ impl Session {
 
     fn look_at(&self, path: &Path) -> Look {
         let stamp = self.host.stamp(&self.files.locate(path));
-        Look { is_settled: stamp.as_ref().is_none_or(|stamp| stamp.size > SMALL_FILE), stamp, since: self.host.now() }
+        let is_settled = stamp.as_ref().is_none_or(|stamp| stamp.size > SMALL_FILE || self.host.age(stamp) > LONG_AGO);
+        Look { is_settled, stamp, since: self.host.now() }
     }
 
     /// The present grammar's files that have changed or gone since this was last asked.
@@ -67,6 +70,11 @@ impl Session {
         let mut changed = Vec::new();
         let mut looks = Vec::new();
         for Document { path, text } in binding.sources.documents.iter().filter(|_| binding.is_watched) {
+            // A link dictionary has hundreds of files, and this is asked before every line.
+            let settled = binding.looks.get(path).filter(|last| last.is_settled).and_then(|last| last.stamp.as_ref());
+            if settled.is_some_and(|stamp| self.host.still_fits(stamp, &self.files.locate(path))) {
+                continue;
+            }
             let mut look = self.look_at(path);
             let last = binding.looks.get(path).filter(|last| last.stamp == look.stamp);
             if last.is_some_and(|last| last.is_settled) {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use super::record::Step;
 use crate::support::error::Result;
@@ -21,6 +21,16 @@ pub trait Host: Clock {
 
     /// `None` unless an ordinary file is there.
     fn stamp(&self, path: &Path) -> Option<Stamp>;
+
+    /// A quicker way to tell that a file's stamp is the same, which may always say no.
+    fn still_fits(&self, _stamp: &Stamp, _path: &Path) -> bool {
+        false
+    }
+
+    /// How long ago the file was written, or nothing if that is not known.
+    fn age(&self, _stamp: &Stamp) -> Duration {
+        Duration::ZERO
+    }
 
     /// Lets the user change a text, and waits for that.
     fn edit(&self, text: &str, limits: &Limits) -> Result<Edited>;

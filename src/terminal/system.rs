@@ -85,6 +85,14 @@ impl Host for System {
         Some(Stamp { real_path: path.canonicalize().ok()?, size: metadata.len(), modified: metadata.modified().ok() })
     }
 
+    fn still_fits(&self, stamp: &Stamp, path: &Path) -> bool {
+        fs::metadata(path).is_ok_and(|now| now.len() == stamp.size && now.modified().ok() == stamp.modified)
+    }
+
+    fn age(&self, stamp: &Stamp) -> Duration {
+        stamp.modified.and_then(|modified| modified.elapsed().ok()).unwrap_or_default()
+    }
+
     fn edit(&self, text: &str, limits: &Limits) -> Result<Edited> {
         let failed = |cause| Error::io("write a file in", &env::temp_dir(), &cause);
         let mut file = tempfile::Builder::new().prefix("bilex-").suffix(".bilex").tempfile().map_err(failed)?;

@@ -186,7 +186,7 @@ impl fmt::Display for Define {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_plain = |mark: char| mark.is_alphanumeric() || "-_.*<>".contains(mark);
         let field =
-            |text: &Name| if text.chars().all(is_plain) && *text != "" { text.to_string() } else { quoted(text) };
+            |text: &Name| if text.chars().all(is_plain) && !text.is_empty() { text.to_string() } else { quoted(text) };
         write!(f, "%define {}", self.setting)?;
         self.keys.iter().try_for_each(|key| write!(f, " {}", field(key)))?;
         f.write_str(if self.values.0.is_empty() { "" } else { " =" })?;
@@ -229,7 +229,11 @@ pub fn compiled(pattern: &str) -> Result<Regex> {
         let error = error.to_string();
         let why = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
         let message = format!("the regex /{pattern}/ cannot be used: {why}");
-        if why.contains("not supported") { Error::not_applicable(message) } else { Error::syntax(message) }
+        if why.contains("not supported") || why.contains("unrecognized escape") {
+            Error::not_applicable(message)
+        } else {
+            Error::syntax(message)
+        }
     })
 }
 

@@ -14,6 +14,10 @@ pub fn normalise(text: &str) -> Cow<'_, str> {
     if text.trim_end_matches('\n').contains('\n') {
         return Cow::Owned(text.split_inclusive('\n').map(normalise).collect());
     }
+    // From Latin-1's letters to Cyrillic there is nothing to change, but for combining marks and a few Greek ones.
+    if text.chars().all(|own| matches!(own, ' '..='~' | '\t' | '\n' | 'À'..='\u{2FF}' | 'Α'..='ώ' | 'Ѐ'..='ѿ')) {
+        return Cow::Borrowed(text);
+    }
     let mut plain = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

@@ -3,6 +3,8 @@
 //! Some links start a *domain*: the links that can be reached from one end without going back through
 //! the other. A link's *group* is the smallest domain that it lies in.
 
+use std::cmp::Reverse;
+
 use fixedbitset::FixedBitSet;
 
 use super::knowledge::{Knowledge, Traits};
@@ -27,8 +29,8 @@ pub struct Checker<'a> {
     pending: Vec<usize>,
     /// The links of the domain last searched.
     members: Vec<usize>,
-    /// For each link, the size of its group and the link that starts that.
-    groups: Vec<Option<(usize, usize)>>,
+    /// For each link, the size of its group, and the ends of the link that starts that. Of two as small, the outer is taken.
+    groups: Vec<Option<(usize, usize, Reverse<usize>)>>,
     listed: FixedBitSet,
 }
 
@@ -46,16 +48,17 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn broken_rule(&mut self, links: &[Joint]) -> Option<usize> {
+    /// A link, and the rule that it sets off in vain.
+    pub fn fault(&mut self, links: &[Joint]) -> Option<(usize, usize)> {
         let rules = &self.knowledge.rules;
         let triggered =
             || links.iter().enumerate().flat_map(|(at, link)| link.traits.triggers.iter().map(move |&rule| (at, rule)));
         self.listed.clear();
         links.iter().for_each(|link| self.listed.union_with(&link.traits.listed));
-        if let Some((_, rule)) =
+        if let Some(fault) =
             triggered().find(|&(_, rule)| rules[rule].setting == Setting::ContainsOne && !self.listed[rule])
         {
-            return Some(rule);
+            return Some(fault);
         }
         for (at, link) in links.iter().enumerate().filter(|(_, link)| !link.traits.is_ignored) {
             self.neighbours[link.left].push((link.right, at));
@@ -67,7 +70,7 @@ impl<'a> Checker<'a> {
             self.neighbours[link.left].clear();
             self.neighbours[link.right].clear();
         }
-        broken.map(|(_, rule)| rule)
+        broken
     }
 
     fn breaks(&mut self, links: &[Joint], link: usize, rule: usize) -> bool {
@@ -94,9 +97,9 @@ impl<'a> Checker<'a> {
         self.groups.resize(links.len(), None);
         for start in (0..links.len()).filter(|&start| links[start].traits.starts.is_some()) {
             self.find_domain(links, start);
-            let size = self.members.len();
+            let group = (self.members.len(), links[start].left, Reverse(links[start].right));
             for &member in &self.members {
-                self.groups[member] = self.groups[member].filter(|group| group.0 <= size).or(Some((size, start)));
+                self.groups[member] = Some(self.groups[member].map_or(group, |other| other.min(group)));
             }
         }
     }

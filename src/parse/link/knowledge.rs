@@ -55,8 +55,8 @@ impl Knowledge {
     }
 
     pub(super) fn traits(&self, label: &str) -> Traits {
-        let initial = label.as_bytes().first();
-        let fits = |pattern: &Name| pattern.as_bytes().first() == initial && fits(pattern, label);
+        let capitals = parts(label).1.as_bytes();
+        let fits = |pattern: &Name| pattern.bytes().zip(capitals).all(|(a, &b)| a == b) && fits(pattern, label);
         let is_in = |setting| self.set(setting).iter().any(fits);
         let kinds = [Setting::Starters, Setting::UrflStarters, Setting::UrflOnlyStarters, Setting::LeftStarters];
         let is_ignored = is_in(Setting::Ignored);
@@ -91,7 +91,7 @@ impl Knowledge {
             links.iter().take_while(|_| self.has_rules()).map(|link| self.traits(&link.label)).collect();
         let joints =
             links.iter().zip(&traits).map(|(link, traits)| Joint { left: link.left, right: link.right, traits });
-        let broken = Checker::new(self, parse.words.len()).broken_rule(&joints.collect::<Vec<_>>())?;
+        let (_, broken) = Checker::new(self, parse.words.len()).fault(&joints.collect::<Vec<_>>())?;
         Some(&self.rules[broken])
     }
 }

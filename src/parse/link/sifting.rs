@@ -3,15 +3,18 @@
 //! The rules look at a linkage as a whole, so each must be taken out and checked. First, though, a
 //! label is struck out if its rule asks for a link that no linkage has.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::domains::{Checker, Joint};
 use super::knowledge::{Knowledge, Traits};
 use crate::language::grammar::Setting;
-use crate::parse::forest::{Edge, EdgeId, Forest, ItemId, Ranking};
+use crate::parse::forest::{Derivation, Edge, EdgeId, Forest, ItemId, Ranking};
 use crate::parse::items::link::{Form, LabelId};
 use crate::parse::items::{self, Action};
+use crate::parse::lattice::ArcId;
 use crate::parse::model::Model;
 use crate::parse::{Parse, Parses, Referents};
 use crate::support::error::Result;
@@ -22,6 +25,8 @@ use crate::support::interrupt;
 const MOST_CHECKED: u64 = 30_000;
 /// How many of the cheapest are then tried, to find the one to show.
 const MOST_TRIED: usize = 3_000;
+/// If they all fail, the link at fault is made dearer, so many times over.
+const MOST_NUDGES: usize = 200;
 
 /// For each label that some linkage has.
 type LabelTraits = IndexVec<LabelId, Option<Traits>>;
@@ -39,10 +44,17 @@ fn traits_of(knowledge: &Knowledge, parses: &Parses) -> LabelTraits {
     traits
 }
 
-fn joint<'a>(forest: &Forest, traits: &'a LabelTraits, item: ItemId, edge: &Edge) -> Option<Joint<'a>> {
-    let traits = traits[label_of(edge)?].as_ref()?;
-    let items::Form::Link(Form::Span { ends: [left, right], .. }) = forest.item(item).form else { return None };
-    Some(Joint { left: left.index(), right: right.index(), traits })
+/// A link with its two words.
+type Placed = ([ArcId; 2], LabelId);
+
+fn placed(forest: &Forest, item: ItemId, edge: &Edge) -> Option<Placed> {
+    let label = label_of(edge)?;
+    let items::Form::Link(Form::Span { ends, .. }) = forest.item(item).form else { return None };
+    Some((ends, label))
+}
+
+fn joint(traits: &LabelTraits, ([left, right], label): Placed) -> Option<Joint<'_>> {
+    Some(Joint { left: left.index(), right: right.index(), traits: traits[label].as_ref()? })
 }
 
 /// The derivations without a label that is struck out, numbered.
@@ -171,11 +183,7 @@ pub fn sift(model: &Model, parses: &mut Parses) -> Result<()> {
     let (numbering, is_struck) = strike(knowledge, parses, goal, &traits);
     let has_struck = is_struck.iter().any(|&is_struck| is_struck);
     if numbering.counts[goal] > MOST_CHECKED {
-        let weigh = move |_, edge: &Edge| {
-            if label_of(edge).is_some_and(|label| is_struck[label]) { f64::NEG_INFINITY } else { edge.weight }
-        };
-        let ranking = Ranking::new(&parses.chart.forest, &parses.order, weigh)?;
-        let passing = cheapest(model, parses, ranking, &traits, false)?;
+        let passing = one_that_passes(model, parses, traits, is_struck)?;
         parses.put_first(passing);
         parses.is_unchecked = true;
         return Ok(());
@@ -189,12 +197,12 @@ pub fn sift(model: &Model, parses: &mut Parses) -> Result<()> {
         pending.push((goal, number));
         while let Some((item, number)) = pending.pop() {
             let (edge, numbers) = numbering.step(forest, item, number);
-            links.extend(joint(forest, &traits, item, &edge));
+            links.extend(placed(forest, item, &edge).and_then(|link| joint(&traits, link)));
             pending.extend(
                 edge.premises.into_iter().zip(numbers).filter_map(|(premise, number)| Some((premise?, number))),
             );
         }
-        passing.extend(checker.broken_rule(&links).is_none().then_some(number));
+        passing.extend(checker.fault(&links).is_none().then_some(number));
     }
     if !has_struck && passing.len() as u64 == numbering.counts[goal] {
         return Ok(());
@@ -210,26 +218,75 @@ pub fn sift(model: &Model, parses: &mut Parses) -> Result<()> {
 }
 
 pub fn cheapest_broken(model: &Model, parses: &Parses) -> Result<Option<Parse>> {
-    let (ranking, _) = Ranking::by_weight(&parses.chart.forest, &parses.order)?;
-    cheapest(model, parses, ranking, &traits_of(&model.links.knowledge, parses), true)
-}
-
-fn cheapest(
-    model: &Model,
-    parses: &Parses,
-    mut ranking: Ranking,
-    traits: &LabelTraits,
-    is_broken: bool,
-) -> Result<Option<Parse>> {
-    let (forest, Some(goal)) = (&parses.chart.forest, parses.chart.goal) else { return Ok(None) };
-    let mut checker = Checker::new(&model.links.knowledge, parses.chart.lattice.arcs.len());
+    let (mut ranking, _) = Ranking::by_weight(&parses.chart.forest, &parses.order)?;
+    let mut trial = Trial::new(model, parses, traits_of(&model.links.knowledge, parses));
     for rank in 0..MOST_TRIED {
-        let Some(derivation) = ranking.derivation(forest, goal, rank)? else { break };
-        let links: Vec<Joint> =
-            derivation.iter().filter_map(|&(item, edge)| joint(forest, traits, item, forest.edge(edge))).collect();
-        if checker.broken_rule(&links).is_some() == is_broken {
-            return Ok(Some(parses.chart.decode(model, &derivation)));
+        match trial.of_rank(&mut ranking, rank)? {
+            Some((derivation, Some(_))) => return Ok(Some(parses.chart.decode(model, &derivation))),
+            Some(_) => {}
+            None => break,
         }
     }
     Ok(None)
+}
+
+/// The cheapest, if it is among the first few. Otherwise a fairly cheap one, or none.
+fn one_that_passes(
+    model: &Model,
+    parses: &Parses,
+    traits: LabelTraits,
+    is_struck: IndexVec<LabelId, bool>,
+) -> Result<Option<Parse>> {
+    let forest = &parses.chart.forest;
+    let mut trial = Trial::new(model, parses, traits);
+    let mut edges_of: FxHashMap<Placed, Vec<EdgeId>> = FxHashMap::default();
+    let mut weights: IndexVec<EdgeId, f64> = index_vec![0.0; forest.edge_count()];
+    for &item in parses.order.members.all() {
+        for (id, edge) in forest.edges_of(item) {
+            weights[id] =
+                if label_of(edge).is_some_and(|label| is_struck[label]) { f64::NEG_INFINITY } else { edge.weight };
+            placed(forest, item, edge).into_iter().for_each(|link| edges_of.entry(link).or_default().push(id));
+        }
+    }
+    let mut weights = Arc::new(weights);
+    for nudge in 0..MOST_NUDGES {
+        let own = weights.clone();
+        let mut ranking = Ranking::new(forest, &parses.order, move |id, _| own[id])?;
+        let mut first_fault = None;
+        for rank in 0..if nudge == 0 { MOST_TRIED } else { 1 } {
+            match trial.of_rank(&mut ranking, rank)? {
+                Some((derivation, None)) => return Ok(Some(parses.chart.decode(model, &derivation))),
+                Some((_, fault)) => first_fault = first_fault.or(fault),
+                None => break,
+            }
+        }
+        drop(ranking);
+        for &edge in first_fault.and_then(|link| edges_of.get(&link)).into_iter().flatten() {
+            Arc::make_mut(&mut weights)[edge] -= 1.0;
+        }
+    }
+    Ok(None)
+}
+
+/// Checks ranked derivations.
+struct Trial<'a> {
+    parses: &'a Parses,
+    traits: LabelTraits,
+    checker: Checker<'a>,
+}
+
+impl<'a> Trial<'a> {
+    fn new(model: &'a Model, parses: &'a Parses, traits: LabelTraits) -> Trial<'a> {
+        Trial { parses, traits, checker: Checker::new(&model.links.knowledge, parses.chart.lattice.arcs.len()) }
+    }
+
+    /// With a link that breaks a rule, if one does.
+    fn of_rank(&mut self, ranking: &mut Ranking, rank: usize) -> Result<Option<(Derivation, Option<Placed>)>> {
+        let (forest, Some(goal)) = (&self.parses.chart.forest, self.parses.chart.goal) else { return Ok(None) };
+        let Some(derivation) = ranking.derivation(forest, goal, rank)? else { return Ok(None) };
+        let links: Vec<Placed> =
+            derivation.iter().filter_map(|&(item, edge)| placed(forest, item, forest.edge(edge))).collect();
+        let joints: Vec<Joint> = links.iter().filter_map(|&link| joint(&self.traits, link)).collect();
+        Ok(Some((derivation, self.checker.fault(&joints).map(|(link, _)| links[link]))))
+    }
 }

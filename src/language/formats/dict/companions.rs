@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::entries::{self, entries, is_list, unquoted};
+use super::entries::{self, Entry, entries, is_list, unquoted};
 use super::knowledge;
 use crate::language::formats::lines::span_in;
 use crate::language::formats::loader::Loader;
@@ -40,14 +40,30 @@ pub fn read(loader: &mut Loader, companions: Vec<Companion>) -> Result<()> {
     Ok(())
 }
 
+/// A regex that only PCRE can run is no mistake, so the rest is loaded without it.
 pub fn take(loader: &mut Loader, line: usize, define: Result<Body>) -> Result<()> {
+    if let Some(error) = define.as_ref().err().filter(|error| error.is(Kind::NotApplicable)) {
+        loader.note(format!("Line {line} of a file beside it is left out, since {}.", error.summary()));
+        return Ok(());
+    }
     loader.take(line, define.map(|define| vec![define.into()]), |_| Vec::new())
 }
 
 /// Entries such as `"," ".": RPUNC+;`. Those of one class add up.
 fn affixes(loader: &mut Loader, text: &str) -> Result<()> {
     let mut classes: Vec<(Setting, usize, Vec<String>)> = Vec::new();
-    for entry in entries(text).iter().filter(|entry| entry.words.first().is_none_or(|first| first != "#define")) {
+    let mut all = Vec::new();
+    for entry in entries(text) {
+        match entry.words.first().map(String::as_str) {
+            Some("#define") => {}
+            Some("#include") if entry.words.len() == 2 => match entries::word_list(loader, unquoted(&entry.words[1])) {
+                Ok((_, text)) => all.extend(entries(&text).into_iter().map(|own| Entry { line: entry.line, ..own })),
+                Err(error) => take(loader, entry.line, Err(error))?,
+            },
+            _ => all.push(entry),
+        }
+    }
+    for entry in &all {
         let read = entry.formula().and_then(|class| Ok((class.trim(), members(loader, &entry.words)?)));
         let (class, members) = match read {
             Ok((class, members)) => (class.trim_end_matches('+'), members),
@@ -98,10 +114,8 @@ fn regexes(loader: &mut Loader, text: &str) -> Result<()> {
         } else if rest.starts_with('%') {
             rest = later;
         } else if let Some((name, setting, pattern, after)) = regex(rest) {
-            match Define::checked(setting, [name, &pattern.replace("\\/", "/")], []) {
-                _ if name == "NO-EXPAND" => {}
-                Err(error) if error.is(Kind::NotApplicable) => loader.note(format!("Left out: {}.", error.summary())),
-                define => take(loader, line, define)?,
+            if name != "NO-EXPAND" {
+                take(loader, line, Define::checked(setting, [name, &pattern.replace("\\/", "/")], []))?;
             }
             rest = after;
         } else {

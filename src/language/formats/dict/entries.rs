@@ -115,7 +115,7 @@ pub fn find(loader: &mut Loader, name: &str) -> Option<(PathBuf, String)> {
 
 pub fn word_list(loader: &mut Loader, name: &str) -> Result<(PathBuf, String)> {
     find(loader, name).ok_or_else(|| {
-        Error::new(Kind::Io, format!("cannot read the word list {name}"))
+        Error::new(Kind::Io, format!("cannot read the list {name}"))
             .hint("it is looked for beside the dictionary, and one folder up")
     })
 }

@@ -193,7 +193,7 @@ impl Outcome {
         let Some(best) = self.log_best.filter(|_| found.is_weighted) else { return String::new() };
         let weight = |log: f64| paint::weight(wording::weight(log));
         if self.post_processed == Some(false) && self.best.breaks.is_none() {
-            format!("; the cheapest that passes costs {}", cost(best))
+            format!("; the cheapest found to pass costs {}", cost(best))
         } else if found.is_linkage {
             format!("; the cheapest costs {}", cost(best))
         } else if !found.is_ambiguous {
