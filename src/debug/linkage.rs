@@ -48,20 +48,23 @@ fn partial(parser: &Parser, tokens: &Tokens) -> Result<Option<Partial>> {
             position: 1 + (0..pieces.start).filter(|&at| !goes_on(at)).count(),
             word: tokens.as_typed(pieces),
             sense: wants.as_ref().map(|wants| model.token(wants.word)),
-            unmatched: wants.map(|wants| unmatched(model, &wants.connectors)).unwrap_or_default(),
+            unmatched: wants.map(|wants| unmatched(model, &parse, &wants.connectors)).unwrap_or_default(),
         });
     }
     Ok(Some(Partial { skipped, linkage: linkage(model, tokens, &parse) }))
 }
 
 /// The connectors that nothing matches, or else all of them.
-fn unmatched(model: &Model, wants: &[Want]) -> Vec<Unmatched> {
+fn unmatched(model: &Model, parse: &Parse, wants: &[Want]) -> Vec<Unmatched> {
     let written = |connector: Connector| Formula::Connector(connector).to_string();
     let is_taken = |want: &&Want| matches!(want.offer, Offer::Taken(_));
     let are_all_taken = wants.iter().all(|want| is_taken(&want));
     let explained = |&Want { connector, offer }: &Want| {
         let side = if connector.side == Side::Left { "before" } else { "after" };
         let reason = match offer {
+            Offer::Taken(word) if parse.words.iter().all(|linked| linked.id != word) => {
+                format!("{} could match it, but is left out too", model.token(word))
+            }
             Offer::Taken(word) => format!("{} could match it, but not along with its other links", model.token(word)),
             Offer::Near(word, other) => format!("{} has {}, which does not match", model.token(word), written(other)),
             Offer::None => format!("no word in reach {side} it has such a connector"),

@@ -46,10 +46,12 @@ impl Places {
             for to in lattice.nodes().skip(from.index() + 1).take_while(|_| most_skipped > 0) {
                 let by_arc = |&arc: &ArcId| {
                     let start = lattice.arc(arc).from.index().checked_sub(from.index())?;
-                    Some(u32::from(*gaps.get(start)?) + widths[arc])
+                    // A wall counts twice, since a linkage without it says little.
+                    Some(u32::from(*gaps.get(start)?) + widths[arc] + u32::from(lattice.arc(arc).tokens.is_empty()))
                 };
                 // A token that is no word has no arc.
-                let by_token = u32::from(gaps[gaps.len() - 1]) + 1;
+                let is_token = lattice.positions[to] > lattice.positions[to - 1];
+                let by_token = if is_token { u32::from(gaps[gaps.len() - 1]) + 1 } else { u32::MAX };
                 let fewest = lattice.entering(to).iter().filter_map(by_arc).fold(by_token, u32::min);
                 gaps.push(u8::try_from(fewest).unwrap_or(u8::MAX));
             }

@@ -23,7 +23,7 @@ pub struct Want {
     pub offer: Offer,
 }
 
-/// The best that the words in reach can do for a connector. The worse come later.
+/// The best that the words in reach can do for a connector.
 #[derive(Clone, Copy)]
 pub enum Offer {
     /// It matches, but not along with all else.
@@ -35,11 +35,12 @@ pub enum Offer {
 }
 
 impl Offer {
+    /// The matches have been tried in vain, so a near miss is the likelier cause.
     fn penalty(self) -> u32 {
         match self {
-            Offer::Taken(_) => 0,
             Offer::Near(..) => 1,
-            Offer::None => 3,
+            Offer::Taken(_) => 2,
+            Offer::None => 5,
             Offer::NoneInTheGrammar => 20,
         }
     }
