@@ -43,7 +43,7 @@ fn dictionary() -> (Folder, Bench) {
     folder.write("xx/words/nouns", "cat.n eel.n\nowl.n\n");
     folder.write("xx/stems.dict", "walk.=: LLA+;\n=s.v: LLA- & Ss-;\n=.v: LLA- & Sp-;\n");
     folder.write("xx/4.0.affix", "\".\" \",\": RPUNC+;\nkg.u: UNITS+;\n's: SUF+;\n");
-    folder.write("xx/4.0.regex", "<NUMBERS>: /^[0-9]+$/ % digits\n<NAMES>: !/^X/\n<NAMES>:\n  /^[[:upper:]]/\n");
+    folder.write("xx/4.0.regex", "<NUMBERS>: /^[0-9]+$/ % digits\n<NAMES>: !/^X/\n<NAMES>:\n  /^[[:upper:]]\\w*$/\n");
     folder.write("xx/4.0.dialect", "[default]\nlenient\n\n[lenient]\nbad-spelling: 0.5\n");
     folder.write("xx/4.0.knowledge", KNOWLEDGE);
     let bench = Bench::new(&format!(":load {}", folder.write("xx/4.0.dict", DICTIONARY)));
@@ -51,7 +51,8 @@ fn dictionary() -> (Folder, Bench) {
 }
 
 fn alone(text: &str) -> Bench {
-    Bench::new(&format!(":load {}", Folder::new().write("g.dict", text)))
+    let folder = Folder::new();
+    Bench::new(&format!(":load {}", folder.write("g.dict", text)))
 }
 
 #[test]
@@ -150,9 +151,8 @@ fn with_too_many_to_check_the_count_says_so() {
     let answer = bench.parse(&sentence);
     assert_eq!((answer["count"].as_str(), answer["post_processed"].as_bool()), (Some("1485800"), Some(false)));
     bench.says(&sentence, "before post-processing");
-    bench.says(":tree", "breaks the rule");
-    bench.text("%link s: A+ or [B+]");
-    assert!(bench.parse(&sentence)["breaks"].is_null());
+    assert_eq!((answer["log_best"].as_f64(), answer["breaks"].as_str()), (Some(-1.0), None));
+    bench.says(":tree 2", "breaks the rule");
 }
 
 #[test]
@@ -199,6 +199,30 @@ fn all_of_it_is_exported_and_edits_are_written_back() {
 }
 
 #[test]
+fn what_is_written_back_is_defined_before_it_is_used() {
+    let folder = Folder::new();
+    let text = "<m>: A+;\na: <m>;\nb: B+;\nc.v: C+;\n<n>: A- or B- or C-;\nd: <n>;\n";
+    let mut bench = Bench::new(&format!(":load {}", folder.write("g.dict", text)));
+    for line in ["%link <new>: B+", "%link <m>: <m> or <new>", "%link b: b or c.v", ":write"] {
+        bench.text(line);
+    }
+    let written = "<new>: B+;\n<m>: A+ or <new>;\na: <m>;\nc.v: C+;\n<n>: A- or B- or C-;\nd: <n>;\nb: B+ or c.v;\n";
+    assert_eq!(folder.read("g.dict"), written);
+    bench.text("%link <m>: <n>");
+    bench.refuses(":write", "not-applicable", "needs <m> to be defined before a");
+}
+
+#[test]
+fn in_a_large_dictionary_a_word_is_mended_after_its_like() {
+    let mut lines = String::from_iter((0..200).map(|word| format!("%link w{word}: X+\n")));
+    lines += "%link she: S+\n%link it: O-\n%link sleeps.v: S-\n%link sees.v eats.v: S- & O+";
+    assert_eq!(
+        Bench::new(&lines).json(":why she sleeps it")["repairs"][0]["statements"][0],
+        "%link sleeps/v: S- or sees.v"
+    );
+}
+
+#[test]
 fn a_mistake_in_any_of_the_files_has_its_place() {
     for (file, text, place, message) in [
         ("4.0.regex", "% c\n<A>: /(/\n", "4.0.regex:2", "unclosed group"),
@@ -214,5 +238,5 @@ fn a_mistake_in_any_of_the_files_has_its_place() {
     }
     let mut bench = Bench::new("");
     bench.refuses("%link dog: D & S+", "syntax", "no direction");
-    bench.refuses("%define RPUNK = '.'", "syntax", "RPUNC");
+    bench.refuses("%define RPUNK = '.'", "syntax", "nothing called RPUNK");
 }

@@ -18,6 +18,7 @@ mod labels;
 mod limits;
 mod links;
 mod mended;
+mod newcomers;
 mod notations;
 mod pictures;
 mod prefixes;

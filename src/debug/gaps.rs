@@ -37,9 +37,6 @@ pub fn undefined(grammar: &Grammar) -> Undefined<'_> {
             }),
             _ => {}
         }
-        if let Body::Macro { name, .. } = statement.body {
-            macros.insert(name);
-        }
         statement.body.visit_patterns(&mut |pattern| match pattern {
             Pattern::Class(name) if !classes.contains(&name) => found.classes.push((name, statement)),
             Pattern::Word(word) => classes.extend(word.tag),
@@ -49,11 +46,7 @@ pub fn undefined(grammar: &Grammar) -> Undefined<'_> {
     let mut categories = FxHashSet::default();
     found.categories.retain(|entry| categories.insert(entry.0));
     found.classes.retain(|entry| classes.insert(entry.0));
-    let is_word = |name: Name| {
-        let formula = Unkeyed(Formula::Macro(name).into());
-        grammar.find(&Body::Link { word: Word::of_classic(&name), formula }).is_some()
-    };
-    found.macros.retain(|entry| macros.insert(entry.0) && !is_word(entry.0));
+    found.macros.retain(|entry| macros.insert(entry.0) && !is_defined(grammar, entry.0));
     found
 }
 
@@ -73,10 +66,21 @@ pub fn in_grammar(grammar: &Grammar) -> Vec<String> {
 
 pub fn after_edit(before: &Before, grammar: &Grammar, line: &str, added: &[Statement]) -> Vec<String> {
     if grammar.len() > MOST_SEARCHED {
-        return Vec::new();
+        let mut lacking = Vec::new();
+        for statement in added.iter().take(1) {
+            let (Body::Link { formula, .. } | Body::Macro { formula, .. }) = &statement.body else { continue };
+            formula.0.visit(&mut |part| match *part {
+                Formula::Macro(name) if !is_defined(grammar, name) => {
+                    lacking.push(format!("no formula yet for {name}"))
+                }
+                _ => {}
+            });
+        }
+        return lacking;
     }
     let mut gaps = before.changes(grammar, line, added);
     gaps.extend(in_grammar(grammar));
+    gaps.extend(added.iter().find_map(feature_as_head_word));
     gaps.extend(added.iter().find_map(|statement| match &statement.body {
         Body::Rule(rule) if rule.children.len() == 1 && rule.lhs.starts_with(char::is_uppercase) => {
             let name = rule.children[0].category?;
@@ -88,6 +92,29 @@ pub fn after_edit(before: &Before, grammar: &Grammar, line: &str, added: &[State
         _ => None,
     }));
     gaps
+}
+
+/// Textbooks write `NP[sg]`, which here asks for the head word `sg`.
+fn feature_as_head_word(statement: &Statement) -> Option<String> {
+    const VALUES: [(&str, &[&str]); 3] = [
+        ("NUM", &["sg", "pl", "sing", "plur", "plu", "singular", "plural", "3sg"]),
+        ("CASE", &["nom", "acc", "dat", "gen"]),
+        ("GEN", &["masc", "fem", "neut"]),
+    ];
+    let rule = statement.body.rule()?;
+    let brackets = rule.children.iter().filter(|child| child.category.is_some()).map(|child| child.pattern);
+    brackets.chain([rule.bracket]).find_map(|pattern| {
+        let Pattern::Word(Word { text, tag: None }) = pattern else { return None };
+        let (feature, _) = VALUES.iter().find(|(_, values)| values.contains(&text.to_lowercase().as_str()))?;
+        Some(format!("[{text}] asks for the head word {text}; a feature is written [{feature}={text}]"))
+    })
+}
+
+/// Whether a macro or a word has this name.
+fn is_defined(grammar: &Grammar, name: Name) -> bool {
+    let formula = Unkeyed(Formula::Macro(name).into());
+    let (own, word) = (Body::Macro { name, formula: Unkeyed::clone(&formula) }, Word::of_classic(&name));
+    grammar.find(&own).or_else(|| grammar.find(&Body::Link { word, formula })).is_some()
 }
 
 /// Says so if no statement could give this head a start state, or a final one.

@@ -1,5 +1,7 @@
 //! Sentences from the shortest up, or at random by weight.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashSet;
 
 use super::failure::{optional, unknown};
@@ -24,7 +26,15 @@ const BYTES_PER_STRING: usize = 40;
 type Tokens = Box<[TokenId]>;
 
 /// Sentences that have all the `required` tokens: at random if there is a seed, and otherwise the shortest.
-pub fn sentences(prepared: &Prepared, wanted: usize, seed: Option<u64>, required: &[String]) -> Result<Generated> {
+/// A random one of another length than was asked for is thrown away.
+pub fn sentences(
+    prepared: &Prepared,
+    wanted: usize,
+    seed: Option<u64>,
+    length: Option<RangeInclusive<usize>>,
+    required: &[String],
+) -> Result<Generated> {
+    let (has_length, lengths) = (length.is_some(), length.unwrap_or(0..=usize::MAX));
     let model = prepared.model()?;
     if let Some(word) = required.iter().find_map(|token| unknown(model, token)) {
         return Err(Error::usage(word.to_string()));
@@ -32,13 +42,14 @@ pub fn sentences(prepared: &Prepared, wanted: usize, seed: Option<u64>, required
     let joined = |found: Vec<Vec<String>>| found.iter().map(|tokens| tokens.join(" ")).collect();
     let mut found = Vec::new();
     if let (Some(seed), [], Some(factored)) = (seed, required, prepared.factored()?) {
-        let is_damped = optional(SEARCH_TIME, || factored.draw(wanted, seed, &mut found))?;
+        let is_damped = optional(SEARCH_TIME, || factored.draw(wanted, seed, &lengths, &mut found))?;
         let (reached_bound, is_damped) = (is_damped.is_none(), is_damped == Some(true));
         return Ok(Generated {
             sentences: joined(found),
             reached_bound,
             wanted,
             longest: None,
+            has_length,
             is_damped,
             is_sampled: false,
         });
@@ -53,11 +64,17 @@ pub fn sentences(prepared: &Prepared, wanted: usize, seed: Option<u64>, required
     }
     let mut is_damped = false;
     let finished = optional(SEARCH_TIME, || {
-        let Some(seed) = seed else { return shortest(&all, wanted, &mut found) };
+        let Some(seed) = seed else { return shortest(&all, wanted, &lengths, &mut found) };
+        let mut one = Vec::new();
+        if has_length && shortest(&all, 1, &lengths, &mut one).map(|()| one.is_empty())? {
+            return Ok(());
+        }
         let mut sampler = Sampler::new(&all, seed)?;
         is_damped = sampler.damping > 0.0 && prepared.is_weighted();
-        for _ in 0..wanted {
-            found.extend(sampler.draw()?);
+        while found.len() < wanted
+            && let Some(sentence) = sampler.draw()?
+        {
+            found.extend(lengths.contains(&sentence.len()).then_some(sentence));
         }
         Ok(())
     })?;
@@ -67,6 +84,7 @@ pub fn sentences(prepared: &Prepared, wanted: usize, seed: Option<u64>, required
         reached_bound: finished.is_none(),
         wanted,
         longest,
+        has_length,
         is_damped,
         is_sampled,
     })
@@ -150,12 +168,16 @@ impl<'a> ByLength<'a> {
 }
 
 /// Adds sentences to `found`, the shortest first, until it has `most`.
-fn shortest(sentences: &Sentences, most: usize, found: &mut Vec<Vec<String>>) -> Result<()> {
+fn shortest(
+    sentences: &Sentences,
+    most: usize,
+    lengths: &RangeInclusive<usize>,
+    found: &mut Vec<Vec<String>>,
+) -> Result<()> {
     let mut by_length = ByLength::new(sentences, most);
-    while found.len() < most
-        && let Some(more) = by_length.next()?
-    {
-        found.extend(more.into_iter().take(most - found.len()));
+    for length in 0..=*lengths.end() {
+        let Some(more) = (found.len() < most).then(|| by_length.next()).transpose()?.flatten() else { break };
+        found.extend(more.into_iter().filter(|_| lengths.contains(&length)).take(most - found.len()));
     }
     Ok(())
 }

@@ -141,6 +141,7 @@ impl Completer {
                     seen.extend(categories.map(Named::Category));
                 }
                 Body::Member { class, .. } => _ = seen.insert(Named::Class(*class)),
+                Body::Macro { name, .. } => _ = seen.insert(Named::Word(*name)),
                 _ => {}
             }
             statement.body.visit_patterns(&mut |pattern| match pattern {

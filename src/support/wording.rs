@@ -2,6 +2,9 @@
 
 use std::fmt::Display;
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 /// `1 rule`, `2,000 rules`.
 pub fn counted(number: usize, noun: &str) -> String {
     let digits = grouped(&number.to_string());
@@ -58,8 +61,27 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-/// Up to three candidates that `typed` could be a slip for, the nearest first.
+/// What `typed` is likely to be a slip for, where it may as well be a new word. A slip is small and seldom hits
+/// the first letter, and where many words are as near, none is likely.
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    const MOST_GUESSES: usize = 2;
+    const LONG_WORD: usize = 7;
+    let letters = |text: &str| text.to_lowercase().nfd().filter(|&own| !is_combining_mark(own)).collect::<Vec<char>>();
+    let own = letters(typed);
+    let is_slip = |&(distance, other): &(usize, &str)| {
+        let other = letters(other);
+        let is_swap = own.len() > 2 && other.starts_with(&[own[1], own[0]]);
+        let starts_alike = own.first() == other.first() || is_swap || own.len() >= LONG_WORD;
+        let is_another_name = own.len() <= 2 && own.len() == other.len();
+        own == other || (starts_alike && !is_another_name && (distance == 1 || own.len() >= LONG_WORD))
+    };
+    let slips: Vec<(usize, &str)> = within_reach(typed, candidates).into_iter().filter(is_slip).collect();
+    let best = slips.chunk_by(|a, b| a.0 == b.0).next().filter(|best| best.len() <= MOST_GUESSES);
+    best.into_iter().flatten().map(|&(_, other)| other).collect()
+}
+
+/// The candidates that are a few edits away, with that number, the nearest first.
+fn within_reach<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<(usize, &'a str)> {
     const LONGEST_WORD: usize = 64;
     let length = typed.chars().count();
     if length > LONGEST_WORD {
@@ -74,12 +96,14 @@ pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
         .collect();
     near.sort_unstable();
     near.dedup();
-    near.into_iter().take(3).map(|(_, other)| other).collect()
+    near
 }
 
-/// A hint that names the nearest candidate, or else `otherwise`.
+/// Where one of the candidates must have been meant: a hint that names the nearest, or else `otherwise`.
 pub fn did_you_mean<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
-    nearest(typed, candidates).first().map_or_else(|| otherwise.to_owned(), |near| format!("did you mean {near}?"))
+    within_reach(typed, candidates)
+        .first()
+        .map_or_else(|| otherwise.to_owned(), |(_, near)| format!("did you mean {near}?"))
 }
 
 pub fn percent(share: f64) -> String {
@@ -118,7 +142,13 @@ mod tests {
     }
 
     #[test]
-    fn a_change_of_case_is_the_nearest_slip() {
-        assert_eq!(nearest("Dog", ["dig", "dog", "cat"]), ["dog", "dig"]);
+    fn only_likely_slips_are_guessed_at() {
+        let known = ["dig", "dog", "the", "sat", "bat", "bit", "but", "VP", "NN", "telescope", "école", "stars"];
+        for (typed, meant) in [("Dog", "dog"), ("hte", "the"), ("telscop", "telescope"), ("ecole", "école")] {
+            assert_eq!(nearest(typed, known), [meant]);
+        }
+        for new in ["cat", "bet", "NP", "stairway", "scares"] {
+            assert!(nearest(new, known).is_empty(), "{new}");
+        }
     }
 }

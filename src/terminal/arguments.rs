@@ -23,6 +23,9 @@ pub struct Arguments {
     /// Print one JSON object for each line or sentence
     #[arg(long, global = true)]
     pub json: bool,
+    /// Answer requests in JSON from another program, such as the Python package
+    #[arg(long, exclusive = true)]
+    pub serve: bool,
     /// Draw with ASCII characters only
     #[arg(long, global = true)]
     pub ascii: bool,

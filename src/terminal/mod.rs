@@ -11,6 +11,7 @@ mod resume;
 mod scored;
 mod script;
 mod sentences;
+mod serve;
 mod surprisal;
 mod system;
 mod watching;
@@ -34,7 +35,7 @@ pub use system::System;
 pub fn main() -> ExitCode {
     system::survive_file_size_limit();
     let arguments = Arguments::parse();
-    let mut console = Console::new(arguments.json, arguments.ascii);
+    let mut console = Console::new(arguments.json || arguments.serve, arguments.ascii);
     let system = Arc::new(System::new());
     let mut session = new_session(&arguments, &system);
     // Batches and the prompt also do work between the session's lines.
@@ -104,6 +105,9 @@ fn test(grammar: &Path, suite: Option<&Path>, session: &mut Session) -> Result<R
 fn run(arguments: &Arguments, system: &Arc<System>, session: &mut Session, console: &mut Console) -> Result<()> {
     if arguments.command.is_some() && (arguments.resume.is_some() || !arguments.files.is_empty()) {
         return Err(Error::usage("files to load and --resume are for the prompt, and do not go with a command"));
+    }
+    if arguments.serve {
+        return serve::run(session, console);
     }
     let at_terminal = io::stdin().is_terminal() && !arguments.json;
     if let Some(choice) = arguments.resume {

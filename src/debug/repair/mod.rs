@@ -3,6 +3,7 @@
 //! Candidates come from the chart (`joins`) and from the statements about similar words (`lexical`).
 //! They are ranked by how much they look like the grammar's own (`prior`), and tried by parsing.
 
+mod dictionary;
 mod joins;
 mod lexical;
 mod prior;
@@ -198,6 +199,11 @@ impl Trial<'_> {
 
     fn candidates(&self, prepared: &Prepared) -> Result<Vec<Repair>> {
         let unknown = unknown(prepared.model()?, self.tokens);
+        if unknown.is_empty() && dictionary::is_large(prepared.model()?) {
+            let mut candidates = dictionary::candidates(prepared.parser()?, self.tokens)?;
+            keep_best(&mut candidates, MOST_OFFERED, |candidate| candidate.score);
+            return Ok(candidates);
+        }
         let mentions: Vec<Statement> = unknown.iter().copied().map(mention).collect();
         let extended = (!unknown.is_empty()).then(|| prepared.with(&mentions)).transpose()?;
         let knowing = extended.as_ref().unwrap_or(prepared);

@@ -13,7 +13,7 @@ use super::lines::{Layout, Style, span_in};
 use super::loader::Outline;
 use super::options::{Options, Root};
 use super::patch::{self, Hunk, Patch};
-use super::{Format, HOLDS_ANYTHING, Sources, ending};
+use super::{Format, HOLDS_ANYTHING, Sources, dict, ending};
 use crate::language::grammar::{Body, Grammar, Group, Name, Statement, Weight};
 use crate::language::syntax::text;
 use crate::support::error::{Error, Kind, Result};
@@ -66,12 +66,18 @@ impl Sources {
             }
         }
         let changed = written.edits.first().map_or(editor.last_root.as_str().as_ref(), |edit| edit.path.as_path());
-        written.grammar = match written.sources.grammar(limits) {
+        let read_back = match written.sources.read(limits, None) {
             Err(error) if error.is(Kind::Interrupted) || error.is(Kind::Limit) => return Err(error),
-            Err(_) => return Err(refusal(format!("{} could not be read back with these edits", changed.display()))),
-            Ok(read_back) => read_back,
+            Err(error) => {
+                let message = format!("{} could not be read back with these edits", changed.display());
+                return Err(refusal(message).caused_by(error.details().causes.iter().take(1).cloned().collect()));
+            }
+            Ok((loaded, _)) => loaded.statements,
         };
-
+        if editor.is_dictionary() {
+            dict::check_order(&old, &read_back).map_err(refusal)?;
+        }
+        written.grammar = Grammar::from_statements(read_back)?;
         match grammar.first_difference(&written.grammar) {
             Some(lost) => Err(refusal(format!("in {}, {lost} would not be read back as it is", changed.display()))),
             None => Ok(written),
@@ -119,7 +125,10 @@ struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     fn edit(&mut self, grammar: &'a Grammar) -> Result<()> {
-        let added = self.decide_fates(grammar)?;
+        let mut added = self.decide_fates(grammar)?;
+        if self.is_dictionary() {
+            self.move_early_users(&mut added);
+        }
         let mut entries: Vec<Vec<usize>> = Vec::new();
         let mut last_rule_entry = None;
         let mut entry_of = vec![0; self.old.len()];
@@ -145,9 +154,47 @@ impl<'a> Editor<'a> {
         }
         let neighbours = self.neighbours();
         for statement in added {
+            if let Some(user) = self.first_user(statement) {
+                self.insert_before(&entries[entry_of[user]], statement)?;
+                continue;
+            }
             let neighbour = statement.body.groups().into_iter().find_map(|group| neighbours.get(&group));
             self.add(statement, neighbour.map(|&at| &entries[entry_of[at]][..]), entries.first())?;
         }
+        Ok(())
+    }
+
+    fn is_dictionary(&self) -> bool {
+        matches!(self.style_of(self.last_root), Style::Dict)
+    }
+
+    /// link-parser needs a name defined before it is used, so an entry that now uses a later one goes to the end.
+    fn move_early_users(&mut self, added: &mut Vec<&'a Statement>) {
+        let places: FxHashMap<String, usize> =
+            self.old.iter().enumerate().filter_map(|(at, own)| Some((dict::name_of(own)?, at))).collect();
+        for (at, fate) in self.fates.iter_mut().enumerate() {
+            if let Fate::Changed(new) = *fate
+                && dict::names_used(new).iter().any(|name| places.get(name.as_str()).is_some_and(|&place| place > at))
+            {
+                *fate = Fate::Removed;
+                added.push(new);
+            }
+        }
+        added.sort_by_key(|statement| !matches!(statement.body, Body::Macro { .. }));
+    }
+
+    /// In a dictionary, the first changed entry that uses a new one.
+    fn first_user(&self, statement: &Statement) -> Option<usize> {
+        let name = Name::from(dict::name_of(statement).filter(|_| self.is_dictionary())?);
+        let uses_it = |fate: &Fate| matches!(fate, Fate::Changed(user) if dict::names_used(user).contains(&name));
+        self.fates.iter().position(uses_it).filter(|&user| self.outline.layouts[user].is_some())
+    }
+
+    fn insert_before(&mut self, entry: &[usize], statement: &Statement) -> Result<()> {
+        let (file, layouts) = (self.file_of(entry[0]), self.layouts(entry));
+        let line = self.written(statement, file, &layouts)?;
+        let patch = self.patch(file);
+        patch.insert(patch.line_of(layouts[0].lead.start), line);
         Ok(())
     }
 
@@ -266,12 +313,12 @@ impl<'a> Editor<'a> {
             return Ok(());
         }
         // A start is declared before the rules, and anything else that is new comes last.
-        let top = first.filter(|_| matches!(statement.body, Body::Start(_)));
-        let file = top.map_or(self.last_root, |entry| self.file_of(entry[0]));
-        let like = top.map(|entry| self.layouts(entry)).unwrap_or_default();
-        let line = self.written(statement, file, &like)?;
-        let patch = self.patch(file);
-        patch.insert(like.first().map_or(patch.line_count(), |first| patch.line_of(first.lead.start)), line);
+        if let Some(top) = first.filter(|_| matches!(statement.body, Body::Start(_))) {
+            return self.insert_before(top, statement);
+        }
+        let line = self.written(statement, self.last_root, &[])?;
+        let patch = self.patch(self.last_root);
+        patch.insert(patch.line_count(), line);
         Ok(())
     }
 

@@ -47,6 +47,15 @@ impl Connector {
 }
 
 impl Formula {
+    /// Puts a formula in the place of each use of a name, and says whether there was any.
+    pub fn substitute(&mut self, name: &str, meaning: &Formula) -> bool {
+        if matches!(self, Formula::Macro(own) if *own == name) {
+            *self = meaning.clone();
+            return true;
+        }
+        self.parts_mut().iter_mut().fold(false, |found, part| part.substitute(name, meaning) | found)
+    }
+
     pub fn parts_mut(&mut self) -> &mut [Formula] {
         match self {
             Formula::Connector(_) | Formula::Macro(_) => &mut [],

@@ -157,7 +157,7 @@ fn define(mut parts: Parts) -> Result<Vec<Statement>> {
     let at_name = |error: Error| error.at(name.get_input(), name.as_span().start()..name.as_span().end());
     let setting = Setting::named(name.as_str()).ok_or_else(|| at_name(Setting::unknown(name.as_str())))?;
     let text = |field: Node| match field.clone().into_inner().next() {
-        Some(_) => atoms::name(field).map(|text| text.as_str()),
+        Some(quoted) => atoms::name(quoted).map(|text| text.as_str()),
         None => Ok(Name::from(field.as_str()).as_str()),
     };
     let (mut keys, mut values) = (Vec::new(), Vec::new());

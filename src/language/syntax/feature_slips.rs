@@ -79,6 +79,9 @@ fn in_bracket(line: &str, open: usize, stop: usize) -> Error {
         here("a value is missing here", "write NUM=sg or NUM=?n, and quote anything unusual, as in FORM='-s'")
     } else if rest.is_empty() || (rest.starts_with("->") && !rest[2..].trim_start().starts_with('(')) {
         Error::syntax("this [ is never closed").at(line, open..open + 1).hint("add a ]")
+    } else if before.ends_with(':') {
+        let error = Error::syntax("a feature takes = and not a colon").at(line, before.len() - 1..before.len());
+        error.hint("write NUM=sg or NUM=?n")
     } else if rest.starts_with('?') && starts_feature(before) {
         here("this variable has no feature", &format!("name the feature, as in [NUM={}]", &rest[..length]))
     } else if last_name.len() < before.len() && starts_feature(last_name) && rest.starts_with([',', ']']) {

@@ -119,6 +119,9 @@ fn unexpected(rule: Rule, line: &str, outside: &[(usize, char)], stop: usize) ->
     error.hint(match rule {
         Rule::rule_line if has_arrow(rest) && has_arrow(&line[..start]) => "write one rule on each line".to_owned(),
         Rule::rule_line if has_arrow(rest) => "one category stands before the arrow, as in NP -> Det N".to_owned(),
+        Rule::rule_line | Rule::more_line if next == ',' => {
+            "a bar parts alternatives, as in N -> dog | cat; as a word, a comma is quoted: ','".to_owned()
+        }
         Rule::rule_line | Rule::more_line if "(*+?{".contains(next) => {
             "notation touches a name, as in (Det) Adj* {NP, S}; as a word, punctuation is quoted or has spaces round it"
                 .to_owned()

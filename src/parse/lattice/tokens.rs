@@ -192,7 +192,8 @@ impl Tokeniser {
             Cutting::Grammar => pieces(sentence, &cuttings::all(model, *self, sentence)?),
             Cutting::Affixes => link::tokens::cut(model, sentence)?.0,
             Cutting::Punctuation => {
-                sentence.split_whitespace().flat_map(|word| without_marks(word, is_whole)).collect()
+                let parts = sentence.split_whitespace().flat_map(|word| without_marks(word, is_whole));
+                parts.flat_map(|word| without_clitic(word, is_whole)).collect()
             }
             Cutting::Words | Cutting::Characters => self.cut(sentence),
         })
@@ -276,6 +277,14 @@ fn without_marks(word: &str, is_whole: impl Fn(&str) -> bool) -> Vec<&str> {
     let mut pieces = [marks(&word[..core.start]), vec![&word[core.clone()]], marks(&word[core.end..])].concat();
     pieces.retain(|piece| !piece.is_empty());
     pieces
+}
+
+/// Cuts an unknown word before an ending such as `n't` or `'s`, if the grammar has that.
+fn without_clitic(word: &str, is_whole: impl Fn(&str) -> bool) -> Vec<&str> {
+    let Some(apostrophe) = word.rfind(['\'', '’']).filter(|&at| at > 0 && !is_whole(word)) else { return vec![word] };
+    let letter_before = word[..apostrophe].char_indices().next_back().map(|(at, _)| at).filter(|&at| at > 0);
+    let cut = letter_before.into_iter().chain([apostrophe]).find(|&at| is_whole(&word[at..]));
+    cut.map_or_else(|| vec![word], |at| vec![&word[..at], &word[at..]])
 }
 
 /// The known token that differs from this one at most in case.

@@ -6,7 +6,7 @@ use super::{Arguments, Command, Effect, Report, Session, Takes};
 use crate::debug::bare::Before;
 use crate::debug::gaps;
 use crate::language::formats::lines::span_in;
-use crate::language::grammar::{Body, Change, Grammar, Pattern, Spelling, Statement, Transition};
+use crate::language::grammar::{Body, Change, Formula, Grammar, Pattern, Spelling, Statement, Transition};
 use crate::language::syntax;
 use crate::report::answers::grammars::{Added, Echo, Removed, Replacement, Reversed};
 use crate::support::error::{Error, Kind, Result};
@@ -44,7 +44,8 @@ pub static COMMANDS: &[Command] = &[
 
 pub fn add_typed(session: &mut Session, line: &str) -> Result<Report> {
     let mut reader = session.reader.clone();
-    let statements = reader.statements(line, &session.settings.limits)?;
+    let mut statements = reader.statements(line, &session.settings.limits)?;
+    statements.iter_mut().for_each(|statement| extend_entry(session.grammar(), &mut statement.body));
     let before = Before::of(session.grammar());
     let changes = session.draft_mut().add(line, statements.clone()).map_err(|error| {
         let mark = lone_mark(line, &statements).filter(|_| error.is(Kind::Syntax));
@@ -68,6 +69,21 @@ pub fn add_typed(session: &mut Session, line: &str) -> Result<Report> {
     gaps.extend(added.iter().filter_map(|statement| beside_labelled(session.grammar(), &statement.body)));
     gaps.extend(statements.iter().filter_map(|statement| session.settings.overriding(&statement.body)));
     Ok(Report::new(&Added { added: Echo::of(&added), replaced: statements.len() - added.len(), replacements, gaps }))
+}
+
+/// In a typed formula, its own word or macro stands for what that has been until now.
+fn extend_entry(grammar: &Grammar, body: &mut Body) {
+    let old = grammar.version_of(body).map(|old| &old.body);
+    let Some(Body::Link { formula: old, .. } | Body::Macro { formula: old, .. }) = old else { return };
+    let (name, formula) = match body {
+        Body::Link { word, formula } => (word.classic(), formula),
+        Body::Macro { name, formula } => (name.to_string(), formula),
+        _ => return,
+    };
+    let mut extended = Formula::clone(&formula.0);
+    if extended.substitute(&name, &old.0) {
+        formula.0 = extended.into();
+    }
 }
 
 /// A transition that leaves out the label of its like was probably meant to override that one.

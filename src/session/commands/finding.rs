@@ -53,6 +53,7 @@ fn readings(typed: &str) -> Vec<Named> {
             Named::Category(unquoted),
             Named::Macro(unquoted),
             Named::Word(Word::new(typed, None)),
+            Named::Word(Word::of_classic(typed)),
             Named::Class(unquoted),
         ],
     };
@@ -74,6 +75,10 @@ pub(super) fn users(grammar: &Grammar, arguments: &mut Arguments) -> Result<(Nam
         if !ids.is_empty() {
             return Ok((named, ids));
         }
+    }
+    if grammar.has_features() {
+        return Err(Error::usage(format!("no category, word or class is called {typed}"))
+            .hint("features and their values cannot be looked for; `:edit` opens the grammar in your editor"));
     }
     Err(Error::usage(format!("the grammar does not mention {typed}")).hint("`:show` lists the statements"))
 }

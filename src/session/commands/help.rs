@@ -1,6 +1,7 @@
 //! `:help`.
 
 use super::{Arguments, Command, Effect, GROUPS, Report, Session, Takes, owned};
+use crate::parse::Algorithm;
 use crate::report::answers::sessions::{CommandHelp, Overview, Topic, Usage};
 use crate::support::error::{Error, Result};
 use crate::support::wording;
@@ -8,7 +9,7 @@ use crate::support::wording;
 pub static COMMANDS: &[Command] = &[Command {
     usage: ":help [TOPIC]",
     summary: "explain a command, or how to write statements",
-    details: "",
+    details: "`:help commands` gives a line on each command.",
     example: ":help rules",
     effect: Effect::Looks,
     takes: Takes::OneOf(|_| owned(names())),
@@ -32,7 +33,8 @@ pub static TOPICS: [(&str, &str); 12] = [
 ];
 
 /// Where each declaration is explained.
-const OTHER_NAMES: [(&str, &str); 15] = [
+const OTHER_NAMES: [(&str, &str); 16] = [
+    ("define", "links"),
     ("relations", "labels"),
     ("agreement", "features"),
     ("gaps", "features"),
@@ -51,7 +53,7 @@ const OTHER_NAMES: [(&str, &str); 15] = [
 ];
 
 fn names() -> impl Iterator<Item = &'static str> {
-    TOPICS.iter().map(|topic| topic.0).chain(Command::all().map(|command| &command.name()[1..]))
+    TOPICS.iter().map(|topic| topic.0).chain(["commands"]).chain(Command::all().map(|command| &command.name()[1..]))
 }
 
 fn usage(command: &Command) -> Usage {
@@ -63,19 +65,25 @@ fn help(_: &mut Session, arguments: Arguments) -> Result<Report> {
     // With its colon, a name that is both a topic's and a command's means the command.
     let means_command = Command::named(arguments.text).is_some();
     let asked = OTHER_NAMES.iter().find(|other| other.0 == asked).map_or(asked, |other| other.1);
-    if asked.is_empty() {
-        Ok(Report::new(&overview()))
+    if matches!(asked, "" | "commands") {
+        Ok(Report::new(&overview(asked.is_empty())))
     } else if let Some((_, text)) = TOPICS.iter().find(|topic| topic.0 == asked && !means_command) {
         Ok(Report::new(&Topic { text }))
     } else if let Some(command) = Command::named(&format!(":{asked}")) {
         Ok(Report::new(&CommandHelp { command: usage(command), details: command.details }))
     } else {
-        let hint = wording::did_you_mean(asked, names(), "`:help` lists the topics and commands");
+        let is_algorithm = Algorithm::named(asked).is_ok();
+        let usual = if is_algorithm {
+            "`:algorithm` has a line on each algorithm"
+        } else {
+            "`:help` lists the topics and commands"
+        };
+        let hint = wording::did_you_mean(asked, names(), usual);
         Err(Error::usage(format!("there is no help on `{asked}`")).hint(hint))
     }
 }
 
-fn overview() -> Overview {
+fn overview(is_brief: bool) -> Overview {
     let groups = GROUPS.iter().map(|&(title, tables)| (title, tables.iter().copied().flatten().map(usage).collect()));
-    Overview { commands: groups.collect(), topics: TOPICS.iter().map(|&(name, _)| name).collect() }
+    Overview { commands: groups.collect(), topics: TOPICS.iter().map(|&(name, _)| name).collect(), is_brief }
 }

@@ -1,5 +1,7 @@
 //! Questions about all of a grammar's sentences.
 
+use std::ops::RangeInclusive;
+
 use super::grammars::{find_grammar, grammar_names};
 use super::{Arguments, Command, Effect, Report, Session, Takes};
 use crate::debug::{ambiguity, contrast, generate, sentences};
@@ -18,9 +20,9 @@ const LONGEST_CONTRASTED: usize = 1000;
 
 pub static COMMANDS: &[Command] = &[
     Command {
-        usage: ":generate [K] [random [SEED]] [with WORDS]",
+        usage: ":generate [K] [random [SEED]] [length N] [with WORDS]",
         summary: "list sentences, shortest first or at random",
-        details: "Ten, if K is left out. Random ones are drawn by weight, and the same seed gives the same ones. `with` keeps the sentences that contain all the words.",
+        details: "Ten, if K is left out. Random ones are drawn by weight, and the same seed gives the same ones. `length 7` or `length 5-8` asks for so many words, and `with` keeps the sentences that contain all the words.",
         example: ":generate 5 random 1",
         effect: Effect::Looks,
         takes: Takes::Names,
@@ -50,9 +52,11 @@ fn generate(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     const MOST_SENTENCES: usize = 100_000;
     const MOST_REQUIRED: usize = 6;
     let most = arguments.number().unwrap_or(USUAL_SENTENCES);
+    let early = lengths(&mut arguments)?;
     let seed = arguments
         .take(|word| matches!(word, "random" | "--random").then_some(()))
         .map(|()| arguments.number().unwrap_or(0) as u64);
+    let lengths = early.or(lengths(&mut arguments)?);
     let required = match arguments.take(|word| (word == "with").then_some(())) {
         Some(()) => session.tokens(arguments.text)?.one_way(),
         None => arguments.end().map(|()| Vec::new())?,
@@ -62,7 +66,18 @@ fn generate(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
             arguments.misuse(format!("this takes up to {MOST_SENTENCES} sentences and {MOST_REQUIRED} required words"))
         );
     }
-    Ok(Report::new(&generate::sentences(&session.prepared(), most, seed, &required)?))
+    Ok(Report::new(&generate::sentences(&session.prepared(), most, seed, lengths, &required)?))
+}
+
+fn lengths(arguments: &mut Arguments) -> Result<Option<RangeInclusive<usize>>> {
+    if arguments.take(|word| matches!(word, "length" | "--length").then_some(())).is_none() {
+        return Ok(None);
+    }
+    let range = |word: &str| {
+        let (least, most) = word.split_once('-').unwrap_or((word, word));
+        Some(least.parse().ok()?..=most.parse().ok()?).filter(|range| !range.is_empty())
+    };
+    arguments.take(range).map(Some).ok_or_else(|| arguments.misuse("a length is a number of words, such as 7 or 5-8"))
 }
 
 fn ambiguous(session: &mut Session, mut arguments: Arguments) -> Result<Report> {

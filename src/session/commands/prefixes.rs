@@ -1,7 +1,8 @@
 //! Input from left to right.
 
 use super::{Arguments, Command, Effect, Report, Session, Takes};
-use crate::session::views::prefixes;
+use crate::report::answers::parsing::surprisal::Surprisals;
+use crate::session::views::{prefixes, surprisal};
 use crate::support::error::{Error, Result};
 
 pub static COMMANDS: &[Command] = &[
@@ -32,6 +33,15 @@ pub static COMMANDS: &[Command] = &[
         takes: Takes::Nothing,
         run: back,
     },
+    Command {
+        usage: ":surprisal SENTENCE",
+        summary: "give each token's surprisal, in bits",
+        details: "`bilex surprisal` does this for a file, and writes a table for R or pandas.",
+        example: ":surprisal she saw stars",
+        effect: Effect::Looks,
+        takes: Takes::Sentence,
+        run: surprisals,
+    },
 ];
 
 fn whole(session: &mut Session, arguments: Arguments) -> Result<Report> {
@@ -42,6 +52,12 @@ fn whole(session: &mut Session, arguments: Arguments) -> Result<Report> {
 fn feed(session: &mut Session, arguments: Arguments) -> Result<Report> {
     let tokens = session.prefix_tokens(&session.last.fed, arguments.text)?;
     Ok(Report::new(&prefixes::feed(session, &tokens)?))
+}
+
+fn surprisals(session: &mut Session, arguments: Arguments) -> Result<Report> {
+    let prepared = session.prepared();
+    surprisal::check_distribution(&prepared, session.name())?;
+    Ok(Report::new(&Surprisals { tokens: surprisal::rows(&prepared, session.tokeniser(), arguments.text)? }))
 }
 
 fn back(session: &mut Session, mut arguments: Arguments) -> Result<Report> {

@@ -6,13 +6,14 @@ use rustc_hash::FxHashSet;
 
 use super::chart_reader::Reader;
 use crate::parse::cfg::{Cfg, GOAL, Symbol};
-use crate::parse::forest::ItemId;
+use crate::parse::forest::{EdgeId, ItemId};
 use crate::parse::items::{Form, Item, cfg};
 use crate::parse::lattice::START;
 use crate::parse::model::ROOT;
 use crate::parse::plain_name;
 use crate::support::view::figure::Shape;
 use crate::support::view::{Triangle, TriangleCell, paint};
+use crate::support::wording;
 
 /// Whether the input is a row of words, so that spans make a triangle.
 pub fn is_row(reader: &Reader) -> bool {
@@ -36,8 +37,7 @@ fn marked(reader: &Reader, id: ItemId, text: String) -> String {
     if reader.is_used(id) { paint::chosen(text) } else { text }
 }
 
-/// The phrases among `items`.
-pub fn cky(reader: &Reader, cfg: &Cfg, items: &[ItemId]) -> Triangle {
+fn phrases(reader: &Reader, cfg: &Cfg, items: &[ItemId]) -> Vec<ItemId> {
     let last = reader.chart.lattice.end() - 1;
     let is_phrase = |&id: &ItemId| {
         let Item { start, end, form: Form::Cfg(cfg::Form::Finished(symbol)) } = *reader.forest.item(id) else {
@@ -46,16 +46,51 @@ pub fn cky(reader: &Reader, cfg: &Cfg, items: &[ItemId]) -> Triangle {
         let is_named = matches!(cfg.symbols[symbol], Symbol::Category(cat, _) if !reader.model.is_part(cat));
         start < end && end <= last && symbol != GOAL && is_named
     };
-    table(reader, last.index(), items.iter().copied().filter(is_phrase).collect(), |id| {
+    items.iter().copied().filter(is_phrase).collect()
+}
+
+/// For each phrase among `items`, a row for each rule and last split, the best first, as one fills a cell by hand.
+pub fn ways(reader: &Reader, cfg: &Cfg, items: &[ItemId]) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    for phrase in phrases(reader, cfg, items) {
+        let mut ways = Vec::new();
+        for (rule, reducing) in reader.forest.edges_of(phrase) {
+            let is_rule_so_far = |&id: &ItemId| {
+                !matches!(reader.forest.item(id).form, Form::Cfg(cfg::Form::Finished(_)) | Form::Word { .. })
+            };
+            match reducing.premises {
+                [Some(only), None] | [None, Some(only)] if is_rule_so_far(&only) => {
+                    let splits = reader.forest.edges_of(only).map(|(split, _)| split);
+                    ways.extend(
+                        splits
+                            .map(|split| (reducing.weight + reader.score(split), vec![(phrase, rule), (only, split)])),
+                    );
+                }
+                _ => ways.push((reader.score(rule), vec![(phrase, rule)])),
+            }
+        }
+        ways.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (at, (log, taken)) in ways.into_iter().enumerate() {
+            let name = if at == 0 { marked(reader, phrase, reader.item(phrase).item) } else { String::new() };
+            rows.push(vec![name, paint::weight(wording::weight(log)), children(reader, cfg, phrase, &taken)]);
+        }
+    }
+    rows
+}
+
+/// The phrases among `items`.
+pub fn cky(reader: &Reader, cfg: &Cfg, items: &[ItemId]) -> Triangle {
+    table(reader, reader.chart.lattice.end().index() - 1, phrases(reader, cfg, items), |id| {
         let name = marked(reader, id, reader.item(id).item);
         let Some(weight) = reader.weight(id) else { return name };
-        format!("{name} [{weight}]\n{}", paint::faint(children(reader, cfg, id)))
+        format!("{name} [{weight}]\n{}", paint::faint(children(reader, cfg, id, &[])))
     })
 }
 
-/// The children of a phrase's best derivation, with the positions at which they meet.
-fn children(reader: &Reader, cfg: &Cfg, phrase: ItemId) -> String {
-    let premises = |id| reader.back_pointer(id).into_iter().flat_map(|edge| reader.forest.edge(edge).premises());
+/// The children of a phrase's best derivation that has some inferences `taken`, with the positions at which they meet.
+fn children(reader: &Reader, cfg: &Cfg, phrase: ItemId, taken: &[(ItemId, EdgeId)]) -> String {
+    let last_step = |id| taken.iter().find(|own| own.0 == id).map(|own| own.1).or_else(|| reader.back_pointer(id));
+    let premises = |id| last_step(id).into_iter().flat_map(|edge| reader.forest.edge(edge).premises());
     let mut parts = Vec::new();
     let mut position = reader.forest.item(phrase).start.index();
     let mut pending: Vec<ItemId> = premises(phrase).collect();

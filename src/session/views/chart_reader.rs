@@ -137,12 +137,19 @@ impl<'a> Reader<'a> {
 
     /// The last inference of an item's best derivation if weights were asked for, and else its first.
     pub fn back_pointer(&self, id: ItemId) -> Option<EdgeId> {
-        let Some(ranking) = &self.ranking else { return self.forest.edges_of(id).last().map(|(edge, _)| edge) };
-        let score = |&id: &EdgeId| {
-            let edge = self.forest.edge(id);
-            edge.premises().fold(edge.weight, |sum, premise| sum + ranking.best_score(premise))
-        };
-        self.forest.edges_of(id).map(|(edge, _)| edge).max_by(|a, b| score(a).total_cmp(&score(b)))
+        let edges = self.forest.edges_of(id).map(|(edge, _)| edge);
+        if self.ranking.is_none() {
+            edges.last()
+        } else {
+            edges.max_by(|&a, &b| self.score(a).total_cmp(&self.score(b)))
+        }
+    }
+
+    /// The log weight of the best derivation that ends in an inference, if weights were asked for.
+    pub fn score(&self, id: EdgeId) -> f64 {
+        let best = |premise| self.ranking.as_ref().map_or(0.0, |ranking| ranking.best_score(premise));
+        let edge = self.forest.edge(id);
+        edge.premises().fold(edge.weight, |sum, premise| sum + best(premise))
     }
 
     /// The numbers of an inference's premises, other than words, which no chart lists.
@@ -188,6 +195,12 @@ impl<'a> Reader<'a> {
 
     /// What leaves each of the first so many positions.
     pub fn sentence(&self, length: usize) -> Vec<String> {
-        first_ids(length).map(|node| self.words(self.chart.lattice.leaving(node))).collect()
+        let lattice = &self.chart.lattice;
+        let word = |node| match (lattice.leaving(node), lattice.positions[node]) {
+            // An unknown token has no arc.
+            ([], at) if at < self.tokens.len() => self.tokens.as_typed(at..at + 1),
+            (arcs, _) => self.words(arcs),
+        };
+        first_ids(length).map(word).collect()
     }
 }

@@ -7,7 +7,7 @@ use super::{chart_cells, chart_columns, chart_stack};
 use crate::parse::forest::{EdgeId, Forest, ItemId};
 use crate::parse::items::Item;
 use crate::parse::lattice::{NodeId, START};
-use crate::parse::{EARLEY, Engine, LEFT_CORNER, N3, Notation, Referents};
+use crate::parse::{Algorithm, EARLEY, Engine, LEFT_CORNER, N3, Notation, Referents};
 use crate::report::answers::parsing::chart_layouts::{Columns, Layout, Row};
 use crate::report::answers::parsing::charts::{ChartItem, ChartListing, Derivations, Trace};
 use crate::session::last::Parsed;
@@ -16,7 +16,7 @@ use crate::support::index::first_ids;
 use crate::support::interrupt;
 use crate::support::view::figure::Figures;
 use crate::support::view::{Triangle, paint};
-use crate::support::wording::counted;
+use crate::support::wording::{counted, did_you_mean};
 
 /// What fits on a screen or two.
 const MOST_FIGURES: usize = 18;
@@ -85,7 +85,8 @@ impl Pager<'_> {
         if self.pages > 1 {
             let next = if page < self.pages { format!("--page {} goes on, and ", page + 1) } else { String::new() };
             let total = counted(all.len(), noun);
-            self.notes.push(format!("page {page} of {} ({total}): {next}a span or --used narrows them", self.pages));
+            let narrower = if self.query.extent.only_used { "a span" } else { "a span or --used" };
+            self.notes.push(format!("page {page} of {} ({total}): {next}{narrower} narrows them", self.pages));
         }
         self.query.page_of(all, usual)
     }
@@ -119,7 +120,18 @@ pub fn listing(parsed: &mut Parsed, query: &Query) -> Result<ChartListing> {
     let reader = Reader::new(parsed, query.weights)?;
     let matching = matching(&reader, query)?;
     let mut pager = Pager { query, pages: 1, notes: Vec::new() };
-    let drawn = if query.as_items { None } else { textbook(&reader, &matching, &mut pager)? };
+    let is_in_vain = matching.is_empty() && !query.text.is_empty();
+    if is_in_vain {
+        let hint = did_you_mean(
+            query.text,
+            Algorithm::names(),
+            "a span is two numbers, and `:algorithm` lists the algorithms",
+        );
+        pager.notes.push(format!("`{}` was looked for in the items; {hint}", query.text));
+    }
+    let is_by_rows = matches!(reader.chart.algorithm.engine, Engine::LeftToRight(_));
+    let drawn =
+        if query.as_items || (is_in_vain && !is_by_rows) { None } else { textbook(&reader, &matching, &mut pager)? };
     let layout = drawn.unwrap_or_else(|| list(&reader, &matching, &mut pager));
     let items: Vec<_> = query.page_of(matching.clone(), MOST_ITEMS).into_iter().map(|id| reader.item(id)).collect();
     if reader.model.has_regular_rules() && !matches!(layout, Layout::Triangle(_)) {
@@ -151,6 +163,16 @@ fn textbook(reader: &Reader, matching: &[ItemId], pager: &mut Pager) -> Result<O
     }
     let Referents::Ground(cfg) = &reader.chart.referents else { return Ok(None) };
     if matches!(algorithm.engine, Engine::Cky) {
+        if query.span.is_some() && query.weights && chart_cells::is_row(reader) {
+            let rows = pager.cut(chart_cells::ways(reader, cfg, matching), MOST_ROWS, "way");
+            let legend =
+                "each way takes the best of each child, and has the positions where they meet; --items lists the items";
+            return Ok(Some(Layout::List {
+                header: vec!["phrase", "weight", "from"],
+                rows,
+                legend: legend.to_owned(),
+            }));
+        }
         return Ok(if has_cells { cky(chart_cells::cky(reader, cfg, matching), pager) } else { None });
     }
     if algorithm.name == "glr" {

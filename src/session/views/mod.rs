@@ -13,4 +13,5 @@ pub mod pictures;
 pub(super) mod prefixes;
 pub mod retry;
 pub mod sentence;
+pub mod surprisal;
 pub(super) mod tables;

@@ -100,7 +100,13 @@ impl completion::Completer for Helper {
             names.retain(|name| name.starts_with(&line[start..]) && !name.contains(char::is_control));
             (start, names)
         };
-        let next = self.next_words(line).map(fitting);
+        let fitting_in_any_case = |(start, mut words): (usize, Vec<String>)| {
+            let begun = line[start..].to_lowercase();
+            words.retain(|word| word.to_lowercase().starts_with(&begun) && !word.contains(char::is_control));
+            (start, words)
+        };
+        let next = self.next_words(line);
+        let next = if self.completer.tokeniser.fold_case { next.map(fitting_in_any_case) } else { next.map(fitting) };
         // The first word of a line may also be the start of a statement.
         let is_first_word = |(start, names): &(usize, Vec<String>)| names.is_empty() && *start == 0 && !line.is_empty();
         let (start, mut names) = match next {

@@ -80,11 +80,38 @@ fn read_entries(loader: &mut Loader, text: &str, defined: &mut Defined) -> Resul
 }
 
 /// A word or macro as a dictionary names it.
-fn name_of(statement: &Statement) -> Option<String> {
+pub fn name_of(statement: &Statement) -> Option<String> {
     match statement.body {
         Body::Link { word, .. } => Some(word.classic()),
         Body::Macro { name, .. } => Some(name.to_string()),
         _ => None,
+    }
+}
+
+/// The macros, and the words that are used as macros.
+pub fn names_used(statement: &Statement) -> Vec<Name> {
+    let mut names = Vec::new();
+    if let Body::Link { formula, .. } | Body::Macro { formula, .. } = &statement.body {
+        formula.0.visit(&mut |part| names.extend(if let Formula::Macro(name) = part { Some(*name) } else { None }));
+    }
+    names
+}
+
+/// bilex can read a name before it is defined, but link-parser cannot, so an edit must not bring that about.
+pub fn check_order(old: &[Statement], new: &[Statement]) -> std::result::Result<(), String> {
+    let too_early = |statements: &[Statement]| {
+        let (mut defined, mut found) = (FxHashSet::default(), Vec::new());
+        for statement in statements {
+            let undefined = names_used(statement).into_iter().filter(|name| !defined.contains(name.as_str()));
+            found.extend(undefined.map(|name| (name, name_of(statement).unwrap_or_default())));
+            defined.extend(name_of(statement));
+        }
+        found
+    };
+    let known: FxHashSet<Name> = too_early(old).into_iter().map(|(name, _)| name).collect();
+    match too_early(new).into_iter().find(|(name, _)| !known.contains(name)) {
+        Some((name, user)) => Err(format!("link-parser needs {name} to be defined before {user}, which uses it")),
+        None => Ok(()),
     }
 }
 

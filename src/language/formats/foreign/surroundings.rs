@@ -16,7 +16,9 @@ fn declared_start(line: &str) -> Option<&str> {
         line.split([' ', '\t', '=', ':', '@', '%', ';']).filter(|word| !word.is_empty()).take(4).collect();
     let (&name, key) = words.split_last()?;
     let keys = ["start", "starts", "startsymbol", "start_symbol", "start-symbol", "axiom", "axioma"];
-    (keys.contains(&key.concat().to_lowercase().as_str()) && line.contains(['=', ':', '@', '%'])).then_some(name)
+    let key = key.concat().to_lowercase();
+    let is_marked = keys.contains(&key.as_str()) && line.contains(['=', ':', '@', '%']);
+    (is_marked || matches!(key.as_str(), "start_symbol" | "start_variable")).then_some(name)
 }
 
 /// Whether a line that could pass for a rule is about the grammar instead.

@@ -23,7 +23,13 @@ fn pick<T: Copy>(random: &mut fastrand::Rng, options: &[(T, f64)]) -> Option<T> 
 
 impl Factored {
     /// So many sentences, added to `found`. Returns whether the weights had to be damped to make their sum finite.
-    pub fn draw(&self, wanted: usize, seed: u64, found: &mut Vec<Vec<String>>) -> Result<bool> {
+    pub fn draw(
+        &self,
+        wanted: usize,
+        seed: u64,
+        lengths: &std::ops::RangeInclusive<usize>,
+        found: &mut Vec<Vec<String>>,
+    ) -> Result<bool> {
         const FIRST_DAMPING: f64 = 0.5;
         let mut damping = FIRST_DAMPING;
         let mut sums = self.weights.clone();
@@ -34,7 +40,7 @@ impl Factored {
         let mut random = fastrand::Rng::with_seed(seed);
         while let Some(sums) = sums.as_ref().filter(|sums| sums.total() > 0.0 && found.len() < wanted) {
             interrupt::check()?;
-            found.extend(self.sentence(sums, &mut random));
+            found.extend(self.sentence(sums, &mut random).filter(|tokens| lengths.contains(&tokens.len())));
         }
         Ok(self.weights.is_none())
     }

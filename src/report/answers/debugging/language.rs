@@ -27,6 +27,8 @@ pub struct Generated {
     /// Set where only the sentences up to some length were there to choose from.
     #[serde(skip)]
     pub longest: Option<usize>,
+    #[serde(skip)]
+    pub has_length: bool,
     /// Whether weights that the user gave had to be made smaller.
     #[serde(skip)]
     pub is_damped: bool,
@@ -47,7 +49,8 @@ impl Answer for Generated {
         } else if found == 0 && self.wanted > 0 {
             page.line(format!("there is no such sentence{among}"));
         } else if found < self.wanted {
-            page.note(format!("those are all the sentences{among}"));
+            let of_length = if self.has_length { " of that length" } else { "" };
+            page.note(format!("those are all the sentences{of_length}{among}"));
         } else if self.is_damped {
             page.note("the weights sum to infinity, so longer sentences were made less likely");
         }

@@ -68,7 +68,7 @@ impl Layout {
             }
             Layout::Triangle(triangle) => {
                 page.push(Block::Triangle(triangle.clone()));
-                page.note(":chart I J lists one cell in full, and --all opens every cell");
+                page.note(":chart I J --weights lists the ways to fill one cell, and --all opens every cell");
             }
             Layout::Tables { tables, legend } => {
                 for (title, table) in tables {

@@ -138,7 +138,7 @@ impl Answer for Derivations {
         for (way, (step, premises)) in self.derivations.iter().zip(&self.premises).enumerate() {
             let mut line = format!("  by {}", paint::command(step.rule));
             if step.log_weight != 0.0 {
-                line += &format!(", weight {}", paint::weight(wording::weight(step.log_weight)));
+                line += &format!(", with a factor of {}", paint::weight(wording::weight(step.log_weight)));
             }
             page.line(line);
             for premise in premises {

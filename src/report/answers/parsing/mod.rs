@@ -7,3 +7,4 @@ pub mod parses;
 pub mod prefixes;
 pub mod scores;
 pub mod sentence;
+pub mod surprisal;

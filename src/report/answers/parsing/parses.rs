@@ -72,15 +72,17 @@ pub struct Drawing {
 impl Drawing {
     pub fn write(&self, page: &mut Page) {
         page.push(self.picture.clone());
-        let readings = self.readings.iter().map(|Reading { typed, read }| {
-            if typed.is_empty() {
-                format!("an unspoken {}", paint::word(read))
-            } else if read.is_empty() {
-                format!("{typed} as nothing")
-            } else {
-                format!("{typed} as {}", paint::word(read))
-            }
-        });
+        let mut seen = rustc_hash::FxHashSet::default();
+        let readings =
+            self.readings.iter().filter(|own| seen.insert((&own.typed, &own.read))).map(|Reading { typed, read }| {
+                if typed.is_empty() {
+                    format!("an unspoken {}", paint::word(read))
+                } else if read.is_empty() {
+                    format!("{typed} as nothing")
+                } else {
+                    format!("{typed} as {}", paint::word(read))
+                }
+            });
         if !self.readings.is_empty() {
             page.line(format!("reading {}", wording::listed(readings, MOST_READINGS)));
         }

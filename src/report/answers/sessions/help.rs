@@ -34,6 +34,9 @@ pub struct Overview {
     #[serde(serialize_with = "ungrouped")]
     pub commands: Vec<(&'static str, Vec<Usage>)>,
     pub topics: Vec<&'static str>,
+    /// Only the names, which fit on one screen.
+    #[serde(skip)]
+    pub is_brief: bool,
 }
 
 fn ungrouped<S: Serializer>(groups: &[(&str, Vec<Usage>)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -44,15 +47,23 @@ impl Answer for Overview {
     fn write(&self, page: &mut Page) {
         let mut rows = Vec::new();
         for (title, commands) in &self.commands {
-            rows.push(vec![paint::heading(title)]);
-            for command in commands {
-                rows.push(vec![format!("  {}", highlight(command.example)), command.summary.to_owned()]);
+            if self.is_brief {
+                let names: Vec<String> = commands.iter().map(|command| paint::command(command.name)).collect();
+                rows.push(vec![paint::heading(title), names.join(" ")]);
+            } else {
+                rows.push(vec![paint::heading(title)]);
+                rows.extend(
+                    commands.iter().map(|own| vec![format!("  {}", highlight(own.example)), own.summary.to_owned()]),
+                );
             }
         }
         page.table(&[], rows);
+        page.line("");
+        page.line(format!("Any other line is a statement, such as {}, or a sentence.", highlight("S -> NP VP")));
         let topics = wording::listed(self.topics.iter().map(paint::heading), usize::MAX);
+        let [one, all] = [":help why", ":help commands"].map(paint::command);
         page.line(format!(
-            "Any other line is a statement or a sentence. :help takes a command, or one of these topics: {topics}."
+            "{one} explains a command, and {all} gives a line on each. For statements, :help takes a topic: {topics}."
         ));
     }
 }

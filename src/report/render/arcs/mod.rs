@@ -1,6 +1,7 @@
-//! Dependencies and links: one diagram if it fits, else panels, else a table.
+//! Dependencies and links: one diagram if it fits, else dependencies in panels and links folded, else a table.
 
 mod diagram;
+mod folded;
 pub mod layout;
 mod panels;
 
@@ -13,7 +14,8 @@ pub fn draw(view: &ArcView, style: Style) -> Vec<Styled> {
         return Vec::new();
     }
     let words: Vec<Styled> = view.words.iter().map(styled_word).collect();
-    diagram::draw(view, &words, style).unwrap_or_else(|| {
+    let folded = || folded::draw(view, &words, style);
+    diagram::draw(view, &words, style).or_else(|| (!view.directed).then(folded)?).unwrap_or_else(|| {
         let (lines, remark) = match panels::draw(view, style) {
             Some(lines) => (lines, "cut to fit; [word-N] is word N, in another panel"),
             None => (table::draw(&as_table(view), style), "too wide to draw; shown as a table"),
@@ -103,6 +105,17 @@ the   dog/N    ate/V  the   caviar  with  a  spoon
  ┌─Ds─┼──R──┬───RS────┤      │
  │    │     │         │      │
 the  小狗  who  um  barked  ran
+",
+        );
+    }
+
+    #[test]
+    fn a_wide_linkage_is_folded_between_words() {
+        let links = [(0, 1, "Ds"), (1, 4, "Ss"), (1, 2, "R"), (2, 3, "RS")];
+        assert_draws(
+            Block::Arcs(sentence("the wolfhound that howled scampered", &links, &[])),
+            unicode(24),
+            "
 ",
         );
     }

@@ -74,15 +74,21 @@ impl ChartPicture {
         }
         let mut rows: Vec<Vec<&ChartEntry>> = Vec::new();
         for mut band in bands.into_values() {
-            band.sort_by_key(|(extent, _)| extent.start);
+            band.sort_by_key(|(_, entry)| (entry.figure.start, entry.id));
             let (first_row, mut right_edges) = (rows.len(), Vec::new());
+            let mut last = None;
             for (extent, entry) in band {
-                let row = right_edges.iter().position(|&edge| edge <= extent.start).unwrap_or(right_edges.len());
+                // Over the same words, an item stands above those that it may be derived from.
+                let lowest = last.filter(|&(start, _)| start == entry.figure.start).map_or(0, |(_, row)| row);
+                let row = (lowest..right_edges.len())
+                    .find(|&row| right_edges[row] <= extent.start)
+                    .unwrap_or(right_edges.len());
                 if row == right_edges.len() {
                     right_edges.push(0);
                     rows.push(Vec::new());
                 }
                 right_edges[row] = extent.end;
+                last = Some((entry.figure.start, row));
                 rows[first_row + row].push(entry);
             }
         }

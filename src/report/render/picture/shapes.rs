@@ -167,6 +167,7 @@ pub fn legend<'f>(figures: impl Iterator<Item = &'f Figure> + Clone) -> Vec<&'st
         (has(|own| own.head.is_some()), "A dot is over the head word."),
         (has(|own| own.is_finished), "A double base takes no more dependents."),
         (has(|own| own.dependent.is_some()), "A trapezoid slopes from a head down to its dependent."),
+        (has(|own| own.label.contains(" from ")), "X from Y is in state X, on a left side that began in state Y."),
         (has(|own| own.shape == Shape::Hook), "A hook leads to the head that a phrase has chosen."),
         (has(|own| matches!(own.shape, Shape::Span { is_simple: true, .. })), "A span with a double lid is simple."),
         (
