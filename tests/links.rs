@@ -223,6 +223,13 @@ fn in_a_large_dictionary_a_word_is_mended_after_its_like() {
 }
 
 #[test]
+fn defines_as_they_were_first_saved_still_open() {
+    Folder::new()
+        .bilex(&format!("test {}", in_checkout("tests/fixtures/defines.bilex").display()), "")
+        .expect(0, "3 of 3");
+}
+
+#[test]
 fn a_mistake_in_any_of_the_files_has_its_place() {
     for (file, text, place, message) in [
         ("4.0.regex", "% c\n<A>: /(/\n", "4.0.regex:2", "unclosed group"),

@@ -38,6 +38,8 @@ const UNKNOWN_CLASS: f64 = 0.7;
 const SHARED_PATTERN: f64 = 0.7;
 const WIDENS: f64 = 1.0;
 const WIDENS_PROHIBITION: f64 = 2.0;
+/// The bonus for a unary rule whose child is named after its left side, as in `NOUN -> pt_noun`.
+const NAMED_AFTER: f64 = 3.0;
 /// How many like statements are searched for a shared pattern, and for one that is widened.
 const MOST_SHARING: usize = 50;
 const MOST_WIDENED: usize = 200;
@@ -123,6 +125,11 @@ pub struct Prior<'a> {
     tally: Tally<'a>,
     /// The categories that are a child in some production.
     used: IdSet<Cat>,
+    /// Some grammars give each word a category of its own, and list those where others list words.
+    aliases: IdSet<Cat>,
+    /// The aliases that are all of some rule, and how many of them each category lists.
+    listed: IdSet<Cat>,
+    lists: FxHashMap<Cat, usize>,
 }
 
 fn sequence(children: impl ExactSizeIterator<Item = Label>) -> impl Iterator<Item = Label> {
@@ -187,7 +194,11 @@ impl<'a> Tally<'a> {
 
 impl<'a> Prior<'a> {
     pub fn new(model: &'a Model) -> Result<Prior<'a>> {
-        let mut prior = Prior { model, shapes: model.shapes()?, tally: Tally::default(), used: IdSet::default() };
+        let (tally, used, aliases, listed, lists) = Default::default();
+        let mut prior = Prior { model, shapes: model.shapes()?, tally, used, aliases, listed, lists };
+        if model.is_plain {
+            prior.find_aliases();
+        }
         for (step, production) in model.productions.iter().enumerate() {
             interrupt::check_at(step)?;
             prior.used.extend(production.children.iter().map(|&(cat, _)| cat));
@@ -199,6 +210,37 @@ impl<'a> Prior<'a> {
             prior.tally.add(model, &regular.outline);
         }
         Ok(prior)
+    }
+
+    fn find_aliases(&mut self) {
+        let rules = || self.model.productions.iter().filter(|production| production.source.is_some());
+        let mut is_alias: FxHashMap<Cat, bool> = FxHashMap::default();
+        for rule in rules() {
+            is_alias.entry(rule.lhs).and_modify(|own| *own = false).or_insert(matches!(rule.children[..], [(WORD, _)]));
+        }
+        self.aliases.extend(is_alias.into_iter().filter(|own| own.1).map(|own| own.0));
+        for rule in rules() {
+            if let [(child, _)] = rule.children[..]
+                && self.aliases.contains(child)
+            {
+                self.listed.extend([child]);
+                *self.lists.entry(rule.lhs).or_default() += 1;
+            }
+        }
+    }
+
+    /// For one more alias in a category that lists several.
+    fn as_entry(&self, join: &Join) -> Option<f64> {
+        const FEWEST_LISTED: usize = 3;
+        let (Label::Cat(lhs), &[Constituent { cat, .. }]) = (join.lhs, &join.children[..]) else { return None };
+        let size = *self.lists.get(&lhs).filter(|&&size| size >= FEWEST_LISTED && self.aliases.contains(cat))?;
+        let need = if self.listed.contains(cat) { -self.naming() } else { DEAD_END + self.orphan_bonus(cat) };
+        Some(OPEN_CLASS * (size as f64).ln() + need)
+    }
+
+    /// A word that already has a category is seldom also named in a new rule.
+    fn naming(&self) -> f64 {
+        DEAD_END.max((self.model.lexicon.id_bound() as f64).ln() - DEAD_END)
     }
 
     pub fn marks_heads(&self) -> bool {
@@ -259,6 +301,9 @@ impl<'a> Prior<'a> {
 
     /// For a join's categories, whatever its patterns. `None` once it is known to be below `floor`.
     pub fn score(&self, join: &Join, floor: f64) -> Option<f64> {
+        if let Some(score) = self.as_entry(join) {
+            return Some(score);
+        }
         let mut score = match join.lhs {
             Label::Cat(lhs) if lhs != TOP => self.need(lhs, join),
             _ => {
@@ -291,10 +336,15 @@ impl<'a> Prior<'a> {
     fn need(&self, lhs: Cat, join: &Join) -> f64 {
         let model = self.model;
         let mut score = join.children.iter().map(|child| self.orphan_bonus(child.cat)).sum::<f64>();
-        // A word that already has a category is seldom also named in a new rule.
         let has_category = |child: &&Constituent| child.cat == WORD && self.heads_any(**child, |p| p.role.is_of_rule());
-        let naming = DEAD_END.max((model.lexicon.id_bound() as f64).ln() - DEAD_END);
-        score -= naming * join.children.iter().filter(has_category).count() as f64;
+        score -= self.naming() * join.children.iter().filter(has_category).count() as f64;
+        if let [only] = join.children[..]
+            && only.cat > PHRASE
+            && model.name(lhs).len() > 2
+            && model.name(only.cat).to_lowercase().ends_with(&model.name(lhs).to_lowercase())
+        {
+            score += NAMED_AFTER;
+        }
         if model.is_plain && matches!(join.children[..], [Constituent { cat: WORD, .. }]) {
             score += OPEN_CLASS * (self.alike(join).len().max(1) as f64).ln();
         }

@@ -81,7 +81,11 @@ pub fn parts(name: &str) -> (Option<char>, &str, &str) {
     (role, capitals, subscript)
 }
 
-pub fn capitals(name: &str) -> &str {
+pub fn without_subscript(name: &str) -> &str {
+    &name[..name.len() - parts(name).2.len()]
+}
+
+fn capitals(name: &str) -> &str {
     parts(name).1
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::automata::Builder;
-use super::connectors::{ConnectorId, capitals};
+use super::connectors::{ConnectorId, names_match, without_subscript};
 use crate::language::grammar::{Connector, Side};
 use crate::parse::lattice::Lattice;
 use crate::parse::model::{Model, WordId};
@@ -78,7 +78,8 @@ pub fn wants(model: &Model, lattice: &Lattice, parse: &Parse, pieces: Range<usiz
         }
         let offer = |id: ConnectorId| {
             let (own, partners) = (connectors.get(id), connectors.partners.get(id));
-            let is_near = |other: &Connector| other.side != own.side && capitals(&other.name) == capitals(&own.name);
+            let is_near =
+                |other: &Connector| other.side != own.side && names_match(without_subscript(&other.name), &own.name);
             if let Some(&(word, _)) = offered.iter().find(|other| partners.contains(&other.1)) {
                 return Offer::Taken(word);
             }

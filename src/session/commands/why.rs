@@ -3,11 +3,11 @@
 use super::{Arguments, Command, Effect, Report, Session, Takes};
 use crate::debug::linkage;
 use crate::debug::why::{self, Meant};
-use crate::language::grammar::{Cutting, Statement};
+use crate::language::grammar::{Body, Cutting, Statement, Unkeyed};
 use crate::language::syntax::brackets;
 use crate::parse::Request;
 use crate::parse::forest::Keep;
-use crate::report::answers::debugging::failure::Cause;
+use crate::report::answers::debugging::failure::{Cause, UnknownWord};
 use crate::report::answers::debugging::why::{Applied, Intended, Why};
 use crate::report::answers::grammars::Echo;
 use crate::session::last::{Parsed, Sentence};
@@ -102,11 +102,12 @@ fn of_sentence(session: &mut Session, sentence: &Sentence) -> Result<Why> {
     if let Some(rejection) = &mut answer.rejection
         && let Some(offer) = retry::offer(session, &prepared, &sentence.text)?
     {
-        let causes = &mut rejection.failure.causes;
+        let (causes, is_spaced) = (&mut rejection.failure.causes, rejection.failure.tokens.len() > 2);
         causes.retain(|cause| !matches!(cause, Cause::Settings(_)));
         match (offer, &mut offers) {
             (Offer::Repair(repair, statements), Some(offers)) => {
-                let place = if repair.breaks.is_empty() { 0 } else { offers.len() };
+                let is_likely = repair.breaks.is_empty() && !(is_spaced && spells_out_a_new_word(causes, &statements));
+                let place = if is_likely { 0 } else { offers.len() };
                 answer.repairs.insert(place, repair);
                 offers.insert(place, statements);
             }
@@ -122,6 +123,14 @@ fn of_sentence(session: &mut Session, sentence: &Sentence) -> Result<Why> {
         session.last.repairs = offers;
     }
     Ok(answer)
+}
+
+/// A grammar that has the letters as words can spell out a word that it lacks, which mends nothing.
+fn spells_out_a_new_word(causes: &[Cause], statements: &[Statement]) -> bool {
+    let chops = |own: &Statement| matches!(own.body, Body::Tokens(Unkeyed(Cutting::Grammar | Cutting::Characters)));
+    let is_word = |word: &UnknownWord| word.token.chars().all(char::is_lowercase);
+    let lacks_words = |cause: &Cause| matches!(cause, Cause::UnknownWords { words, .. } if words.iter().all(is_word));
+    statements.iter().any(chops) && causes.iter().any(lacks_words)
 }
 
 fn of_intended(session: &mut Session, sentence: Sentence, tokens: &[String], meant: Meant) -> Result<Intended> {

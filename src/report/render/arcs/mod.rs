@@ -116,6 +116,15 @@ the  小狗  who  um  barked  ran
             Block::Arcs(sentence("the wolfhound that howled scampered", &links, &[])),
             unicode(24),
             "
+         ┌──────────
+ ┌──Ds───┼───R───┬──
+ │       │       │
+the  wolfhound  that
+
+─Ss───────────┐
+RS──┐         │
+    │         │
+  howled  scampered
 ",
         );
     }
