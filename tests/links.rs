@@ -233,7 +233,8 @@ fn defines_as_they_were_first_saved_still_open() {
 fn a_mistake_in_any_of_the_files_has_its_place() {
     for (file, text, place, message) in [
         ("4.0.regex", "% c\n<A>: /(/\n", "4.0.regex:2", "unclosed group"),
-        ("4.0.regex", "<A> /a/\n", "4.0.regex:1", "no regex class"),
+        ("4.0.regex", "<A> /a/", "4.0.regex:1", "no regex class"),
+        ("4.0.knowledge", "A: \0\0\0 B", "4.0.knowledge", "not a text file"),
         ("4.0.affix", "\n\".\" RPUNC+;", "4.0.affix:2", "no colon"),
         ("4.0.dialect", "[default]\nheadline: much\n", "4.0.dialect:2", "= COST"),
         ("4.0.knowledge", "CONTAINS_ONE_RULES:\n A , \"m\"\n", "4.0.knowledge:2", "3 parts"),

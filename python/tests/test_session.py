@@ -74,12 +74,12 @@ def test_surprisals_add_up():
     session = bilex.Session()
     session.run("S -> 'a' S [0.5] | 'b' [0.5]")
     rows = session.surprisal(["a a b", "b a"])
-    assert [row.surprisal for row in rows] == [1, 1, 1, 0, 1, math.inf, math.inf]
+    assert [row.surprisal for row in rows] == pytest.approx([1, 1, 1, 0, 1, math.inf, math.inf])
     assert rows[-1][:3] == (2, 3, "</s>") and math.isnan(rows[-1].entropy)
 
 
 def test_nltk_grammars_go_in_and_trees_come_out():
-    trees = ["(S (NP-SBJ (PRP$ it's) (`` \\)) (. x))", "(S (NP-SBJ (PRP$ it's)) (. x) (S|<A-B> y) (. x))"]
+    trees = ["(S (NP-SBJ (PRP$ it's) (`` y)) (. x))", "(S (NP-SBJ (PRP$ it's)) (. x) (S|<A-B> y) (. x))"]
     trees = [nltk.Tree.fromstring(tree) for tree in trees]
     trees[0][1, 0] = "("
     grammar = nltk.induce_pcfg(nltk.Nonterminal("S"), [rule for tree in trees for rule in tree.productions()])

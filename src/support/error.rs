@@ -35,6 +35,8 @@ pub(crate) struct Details {
     /// The file and line number.
     pub origin: Option<(String, usize)>,
     pub causes: Vec<Error>,
+    /// Whether it is only that a file is not there.
+    pub is_missing: bool,
     /// News of changed files that came before the line was tried, as text and as data.
     pub outside: Option<(Vec<Block>, serde_json::Value)>,
 }
@@ -49,6 +51,7 @@ impl Error {
             snippet: None,
             origin: None,
             causes: vec![],
+            is_missing: false,
             outside: None,
         }))
     }
@@ -66,9 +69,11 @@ impl Error {
     }
 
     pub(crate) fn io(action: &str, path: &std::path::Path, cause: &std::io::Error) -> Self {
-        let cause = cause.to_string();
-        let cause = cause.split(" (os error").next().unwrap_or_default().to_lowercase();
-        Error::new(Kind::Io, format!("cannot {action} {}: {cause}", path.display()))
+        let text = cause.to_string();
+        let text = text.split(" (os error").next().unwrap_or_default().to_lowercase();
+        let mut error = Error::new(Kind::Io, format!("cannot {action} {}: {text}", path.display()));
+        error.0.is_missing = cause.kind() == std::io::ErrorKind::NotFound;
+        error
     }
 
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {

@@ -188,6 +188,8 @@ pub(super) fn rules_that<'a>(
                 let is_layer = matches!(body, Body::Sense { .. } | Body::Bigram(..) | Body::Fst { .. });
                 let remedy = if is_layer {
                     "no conversion removes senses, bigrams or transducers"
+                } else if matches!(body, Body::Link { .. } | Body::Macro { .. } | Body::Define(_)) {
+                    "no conversion makes rules of links"
                 } else {
                     "`:convert ground` makes a plain one"
                 };

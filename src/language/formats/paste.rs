@@ -1,5 +1,6 @@
 //! A pasted block of rules, which is read as a file is and then entered as lines of the language.
 
+use std::io::ErrorKind::NotFound;
 use std::path::Path;
 
 use super::foreign::STRONG_ARROWS;
@@ -36,7 +37,7 @@ pub fn translate(block: &str, into: &Grammar, limits: Limits) -> Option<Translat
         return None;
     }
     let mut only = |path: &Path| {
-        if path == Path::new(NAME) { Ok(block.into()) } else { Err(Error::usage("a paste names no files")) }
+        if path == Path::new(NAME) { Ok(block.into()) } else { Err(Error::io("read", path, &NotFound.into())) }
     };
     let mut loaded = load(&[NAME.into()], &mut only, limits).ok()?;
     if loaded.has_guessed_start && !into.is_empty() {

@@ -66,7 +66,7 @@ impl Sources {
     }
 
     pub(super) fn read(&self, limits: Limits, outline: Option<Outline>) -> Result<(Loaded, Outline)> {
-        let missing = |path: &Path| Error::usage(format!("{} is not one of the grammar's files", path.display()));
+        let missing = |path: &Path| Error::io("read", path, &std::io::ErrorKind::NotFound.into());
         Loader::run(&self.roots, &mut |path| self.text_of(path).ok_or_else(|| missing(path)), limits, outline)
     }
 }

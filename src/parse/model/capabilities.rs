@@ -44,7 +44,7 @@ impl Capability {
             Capability::States => (&[Kind::Automata], ("only automata have states", "`:convert automata` makes them")),
             Capability::Links => (&[Kind::Links], ("only link grammars have connectors", "`:help links` shows one")),
             Capability::Prediction => {
-                (PRODUCTIONS, ("prediction needs rules or automata, and the grammar is made of links", FOR_LINKS))
+                (PRODUCTIONS, ("this needs rules or automata, and the grammar is made of links", FOR_LINKS))
             }
             Capability::IntendedTrees => {
                 (PRODUCTIONS, ("a linkage has no tree to compare", "`:choices` narrows the parses by questions"))

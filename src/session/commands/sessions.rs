@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::grammars::{arrival, first_comment, grammar_names, written};
 use super::{Arguments, Command, Effect, Report, Session, Takes};
+use crate::language::formats::Format;
 use crate::report::answers::sessions::{Damage, Lessons, Replayed, Reset};
 use crate::session::files::Output;
 use crate::session::settings::Settings;
@@ -101,6 +102,9 @@ fn save(session: &mut Session, mut arguments: Arguments) -> Result<Report> {
     let what =
         format!("a {} of {}", if is_script { "script" } else { "session" }, counted(session.steps.len(), "line"));
     let mut report = written(is_written, &what, &path);
+    if ends_in(&path, &["bilex"]) || Format::of(&path) != Format::Bilex {
+        report.page.warn("that ending is a grammar's: `:replay` opens this file, and `:export` writes a grammar");
+    }
     if is_script && session.steps.iter().any(|step| !step.prefix.is_empty()) {
         report.page.warn("in a script a replay begins with :reset, so check the names in the lines after it");
     } else if is_written && session.host.stamp(&path).is_some() {

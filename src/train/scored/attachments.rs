@@ -85,7 +85,7 @@ const LONGEST_SENTENCE: usize = 150;
 
 /// A sentence with its right tags or the guessed ones, and with some words hidden as if they were new.
 fn disguised(example: &Example, leanings: &[Leaning], random: &mut Rng) -> Vec<Tagged> {
-    const HIDDEN_SHARE: f32 = 0.15;
+    const HIDDEN_SHARE: f32 = 0.05;
     let (tags, rivals) =
         if random.bool() { (&example.guesses, &example.rivals) } else { (&example.tags, &example.tags) };
     let mut tokens = Vec::new();
@@ -140,11 +140,11 @@ pub fn learn(
     const ROUNDS: usize = 10;
     const PLACES_PER_WORD: usize = 32;
     /// A step has few features, so each of them moves faster than an arc's.
-    const ARC_RATE: f32 = 0.03;
-    const STEP_RATE: f32 = 0.1;
+    const ARC_RATE: f32 = 0.04;
+    const STEP_RATE: f32 = 0.24;
     const DAMPING: f32 = 4.0;
     /// Up to this is added to each score at random, so that more of the near misses are tried.
-    const NOISE: f32 = 1.0;
+    const NOISE: f32 = 2.0;
     let mut order: Vec<&Example> = examples.iter().filter(|example| example.tags.len() <= LONGEST_SENTENCE).collect();
     let tag_count = leanings.len();
     let length = table_length(&order, PLACES_PER_WORD);

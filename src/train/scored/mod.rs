@@ -34,7 +34,7 @@ struct Example {
 }
 
 pub fn train(corpus: &Corpus, sentences: &[Vec<Token>], progress: Progress) -> Result<Vec<Statement>> {
-    const TAGGER_ROUNDS: usize = 10;
+    const TAGGER_ROUNDS: usize = 12;
     let tags = corpus.tags.len();
     let relations = relations(sentences);
     let mut examples = Vec::new();

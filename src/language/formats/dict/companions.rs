@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::entries::{self, Entry, entries, is_list, unquoted};
 use super::knowledge;
-use crate::language::formats::lines::span_in;
 use crate::language::formats::loader::Loader;
 use crate::language::grammar::{Body, Define, Setting};
 use crate::language::syntax::text::normalise;
@@ -23,14 +22,19 @@ pub struct Companion {
 }
 
 /// Those that are named like the file being read, or else as link-parser names them.
-pub fn find(loader: &mut Loader) -> Vec<Companion> {
+pub fn find(loader: &mut Loader) -> Result<Vec<Companion>> {
     let own = loader.path().to_owned();
     let mut found = Vec::new();
     for (ending, read) in READERS {
-        let paths = [own.with_extension(ending), own.with_file_name(format!("4.0.{ending}"))];
-        found.extend(paths.into_iter().find_map(|path| Some(Companion { text: loader.text(&path).ok()?, path, read })));
+        for path in [own.with_extension(ending), own.with_file_name(format!("4.0.{ending}"))] {
+            match loader.text(&path) {
+                Err(error) if error.details().is_missing => continue,
+                text => found.push(Companion { text: text?, path, read }),
+            }
+            break;
+        }
     }
-    found
+    Ok(found)
 }
 
 pub fn read(loader: &mut Loader, companions: Vec<Companion>) -> Result<()> {
@@ -105,7 +109,7 @@ fn regexes(loader: &mut Loader, text: &str) -> Result<()> {
     let (mut rest, mut line, mut counted) = (text, 1, 0);
     loop {
         rest = rest.trim_start();
-        let start = span_in(text, rest).start;
+        let start = text.len() - rest.len();
         line += text[counted..start].matches('\n').count();
         counted = start;
         let (first_line, later) = rest.split_once('\n').unwrap_or((rest, ""));

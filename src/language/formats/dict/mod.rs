@@ -45,7 +45,7 @@ pub fn read(loader: &mut Loader, text: &str) -> Result<Style> {
         loader.dictionary = Some(defined);
         return included.map(|()| Style::Dict);
     }
-    let companions = companions::find(loader);
+    let companions = companions::find(loader)?;
     let mut defined = Defined { has_companions: !companions.is_empty(), ..Defined::default() };
     read_entries(loader, text, &mut defined)?;
     if !defined.for_unknown.is_empty() {

@@ -25,7 +25,7 @@ pub struct Generated {
     #[serde(skip)]
     pub wanted: usize,
     /// Set where only the sentences up to some length were there to choose from.
-    #[serde(skip)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub longest: Option<usize>,
     #[serde(skip)]
     pub has_length: bool,
