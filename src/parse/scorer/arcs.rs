@@ -217,7 +217,7 @@ impl Fine {
     /// `is_needed` names arcs to keep whatever they score.
     pub fn new(tokens: &[Tagged], table: &Table, is_needed: impl Fn(usize, usize) -> bool) -> Fine {
         /// A head is kept if its rough log weight is no further below the best than this.
-        const BEAM: f32 = 3.0;
+        const BEAM: f32 = 5.0;
         /// So many heads are kept in any case, so that there is a choice when the grammar forbids one.
         const FEWEST: usize = 3;
 

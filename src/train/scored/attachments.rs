@@ -98,28 +98,26 @@ fn disguised(example: &Example, leanings: &[Leaning], random: &mut Rng) -> Vec<T
     tokens
 }
 
-/// The first pass, by the likelihood of each word's head on its own.
+/// The first pass, by the likelihood of each word's head on its own. It sees each sentence once,
+/// since more rounds lower the final accuracy on held-out sentences.
 fn rough(examples: &mut [&Example], leanings: &[Leaning], random: &mut Rng) -> Result<Table> {
-    const ROUNDS: usize = 3;
     const RATE: f32 = 0.1;
     const PLACES_PER_WORD: usize = 4;
     let length = table_length(examples, PLACES_PER_WORD);
     let mut descent = Descent::new(length, RATE, 1.0);
     let mut scores = Vec::new();
-    for _ in 0..ROUNDS {
-        random.shuffle(examples);
-        for example in &*examples {
-            interrupt::check()?;
-            let rough = Rough::new(&disguised(example, leanings, random));
-            for (&right, dependent) in example.heads.iter().zip(1..) {
-                rough.scores(dependent, &descent.weights, 1.0, &mut scores);
-                softmax(&mut scores);
-                for (head, gradient) in gradients(&scores, right) {
-                    rough.each_place(head, dependent, length, |at| descent.push(at, gradient));
-                }
+    random.shuffle(examples);
+    for example in &*examples {
+        interrupt::check()?;
+        let rough = Rough::new(&disguised(example, leanings, random));
+        for (&right, dependent) in example.heads.iter().zip(1..) {
+            rough.scores(dependent, &descent.weights, 1.0, &mut scores);
+            softmax(&mut scores);
+            for (head, gradient) in gradients(&scores, right) {
+                rough.each_place(head, dependent, length, |at| descent.push(at, gradient));
             }
-            descent.tick();
         }
+        descent.tick();
     }
     Ok(Table::rounded(&descent.averages()))
 }
@@ -137,6 +135,31 @@ pub fn learn(
     decode: impl Fn(&[u8], &[f32], &Steps) -> Result<Vec<usize>>,
     progress: Progress,
 ) -> Result<Learned> {
+    /// Each run fits the treebank in its own way, and their mean does better than any one.
+    const RUNS: usize = 3;
+    let mut order: Vec<&Example> = examples.iter().filter(|example| example.tags.len() <= LONGEST_SENTENCE).collect();
+    let mut random = Rng::with_seed(0);
+    let mut learned = Learned { rough: rough(&mut order, leanings, &mut random)?, fine: Vec::new(), steps: Vec::new() };
+    for run in 1..=RUNS {
+        let progress = |round: &str| progress(&format!("training the arcs, run {run} of {RUNS}, {round}"));
+        let (fine, steps) = fine(&mut order, leanings, &learned.rough, &decode, &mut random, progress)?;
+        for (means, weights) in [(&mut learned.fine, fine), (&mut learned.steps, steps)] {
+            means.resize(weights.len(), 0.0);
+            means.iter_mut().zip(weights).for_each(|(mean, weight)| *mean += weight / RUNS as f32);
+        }
+    }
+    Ok(learned)
+}
+
+/// The weights of the second pass and of the steps, from nothing.
+fn fine(
+    order: &mut [&Example],
+    leanings: &[Leaning],
+    rough: &Table,
+    decode: impl Fn(&[u8], &[f32], &Steps) -> Result<Vec<usize>>,
+    random: &mut Rng,
+    progress: impl Fn(&str),
+) -> Result<(Vec<f32>, Vec<f32>)> {
     const ROUNDS: usize = 10;
     const PLACES_PER_WORD: usize = 32;
     /// A step has few features, so each of them moves faster than an arc's.
@@ -145,23 +168,20 @@ pub fn learn(
     const DAMPING: f32 = 4.0;
     /// Up to this is added to each score at random, so that more of the near misses are tried.
     const NOISE: f32 = 2.0;
-    let mut order: Vec<&Example> = examples.iter().filter(|example| example.tags.len() <= LONGEST_SENTENCE).collect();
     let tag_count = leanings.len();
-    let length = table_length(&order, PLACES_PER_WORD);
+    let length = table_length(order, PLACES_PER_WORD);
     let mut arcs = Descent::new(length, ARC_RATE, DAMPING);
     let mut steps = Descent::new(2 * (tag_count + 2).pow(3), STEP_RATE, DAMPING);
-    let mut random = Rng::with_seed(0);
-    let rough = rough(&mut order, leanings, &mut random)?;
     let mut changes = Vec::new();
     for round in 1..=ROUNDS {
-        progress(&format!("training the arcs, round {round} of {ROUNDS}"));
-        random.shuffle(&mut order);
-        for example in &order {
+        progress(&format!("round {round} of {ROUNDS}"));
+        random.shuffle(order);
+        for example in &*order {
             interrupt::check()?;
             let right = &example.heads;
-            let tokens = disguised(example, leanings, &mut random);
+            let tokens = disguised(example, leanings, random);
             let tags: Vec<u8> = tokens.iter().map(|token| token.tag).collect();
-            let fine = Fine::new(&tokens, &rough, |head, dependent| right[dependent - 1] == head);
+            let fine = Fine::new(&tokens, rough, |head, dependent| right[dependent - 1] == head);
             let mut scores = fine.scores(&arcs.weights, 1.0);
             for arc in &fine.candidates {
                 scores[arc.head * tags.len() + arc.dependent - 1] += NOISE * random.f32();
@@ -185,5 +205,5 @@ pub fn learn(
             apply(&mut steps, &mut changes);
         }
     }
-    Ok(Learned { rough, fine: arcs.averages(), steps: steps.averages() })
+    Ok((arcs.averages(), steps.averages()))
 }
