@@ -103,6 +103,7 @@ fn check_tells_slips_from_remarks() {
     for (line, message, is_fault) in [
         ("NP[NUMM=sing] -> 'he' | 'it'", "the feature NUMM is used nowhere else; is it a typo for NUM?", true),
         ("NP[NUM=sign] -> 'he'", "the value sign of NUM is used nowhere else; is it a typo for sing?", true),
+        ("VP[NUM=n] -> 'rowed'", "the value n of NUM is used nowhere else; is it a typo for ?n?", true),
         ("NP[NUM=dual] -> 'both'", "the value dual of NUM is used nowhere else", false),
         ("NP[NUM=a_x] -> 'he'\nVP[NUM=a_x] -> 'is'\nNP[NUM=b_x] -> 'I'", "b_x of NUM", false),
         ("NP[CASE=nom] -> 'he'", "the feature CASE is used nowhere else", false),

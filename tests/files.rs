@@ -121,6 +121,14 @@ fn only_our_own_files_are_overwritten_unasked() {
     folder.bilex("", "S -> 'a'\n:export theirs.bilex --force\nS -> 'b'\n:export theirs.bilex").expect(0, "wrote 2");
 }
 
+#[test]
+fn a_session_saved_under_a_grammar_s_ending_gets_a_note() {
+    for (name, is_noted) in [("work.bilex", true), ("work.cfg", true), ("work.json", false)] {
+        let output = Folder::new().bilex("", format!("S -> 'a'\n:save {name}")).expect(0, "wrote a session");
+        assert_eq!(output.contains("that ending is a grammar's"), is_noted, "{output}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_failed_write_leaves_the_old_file_whole() {

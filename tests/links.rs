@@ -230,6 +230,13 @@ fn defines_as_they_were_first_saved_still_open() {
 }
 
 #[test]
+fn what_links_cannot_do_is_said() {
+    let mut bench = Bench::new("%link dogs: S+\n%link bark: S-");
+    assert_eq!(bench.json(":generate 1")["longest"], 8);
+    assert_has(&Folder::new().bilex("", "%link dogs: S+\n:export dogs.cfg").expect(2, "NLTK"), "rules of links");
+}
+
+#[test]
 fn a_mistake_in_any_of_the_files_has_its_place() {
     for (file, text, place, message) in [
         ("4.0.regex", "% c\n<A>: /(/\n", "4.0.regex:2", "unclosed group"),

@@ -1,6 +1,6 @@
 //! Likely slips in how features are written: a name, a value or a variable that nothing else uses.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Finding, Problem, Typo, finding};
 use crate::language::grammar::{Atom, Features, GAP, Grammar, Name, Rule, Statement, Structure, TYPE, Value};
@@ -163,7 +163,11 @@ fn lone_values(lines: &[Line], counts: &FxHashMap<Used, usize>) -> Vec<Finding> 
     }
     let mut of_feature: FxHashMap<Name, Values> = FxHashMap::default();
     let mut lone = Vec::new();
+    let mut variables = FxHashSet::default();
     for (own, _) in lines.iter().flatten() {
+        if let Used::Variable(name) = own.used {
+            variables.extend(name.as_str().strip_prefix('?').map(|bare| (own.feature, bare)));
+        }
         let Used::Value(value) = own.used else { continue };
         let values = of_feature.entry(own.feature).or_default();
         if counts[&own.used] == 1 {
@@ -181,8 +185,12 @@ fn lone_values(lines: &[Line], counts: &FxHashMap<Used, usize>) -> Vec<Finding> 
     }
     let mut found = Vec::new();
     for (value, own) in lone {
-        let Some(values) = of_feature.get(&own.feature) else { continue };
-        let typo = if found.len() < MOST_GUESSED { guess(&value, &values.usual) } else { None };
+        let typo = if variables.contains(&(own.feature, value.as_str())) {
+            Some(Typo { typed: None, meant: format!("?{value}") })
+        } else {
+            let Some(values) = of_feature.get(&own.feature) else { continue };
+            if found.len() < MOST_GUESSED { guess(&value, &values.usual) } else { None }
+        };
         let problem = Problem::LoneValue { feature: own.feature.to_string(), value: value.to_string() };
         found.push(finding(problem, typo, own.statement));
     }
