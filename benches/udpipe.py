@@ -2,7 +2,7 @@
 
 Usage: udpipe.py TRAINING TEST MODEL
 
-If there is no file MODEL, it is trained with UDPipe's defaults, which takes about 20 minutes.
+If there is no file MODEL, it is trained with UDPipe's defaults, which takes about 15 minutes.
 """
 
 import json

@@ -83,7 +83,8 @@ impl Fields {
     }
 
     pub fn read(&mut self, line: &str, reader: &mut Reader) -> Option<Statement> {
-        let mut fields: SmallVec<[&str; 8]> = line.split(' ').collect();
+        // A lone `char` as the pattern sets up a long search for each field, and fields are short.
+        let mut fields: SmallVec<[&str; 8]> = line.split([' ']).collect();
         let weight = take_weight(&mut fields)?;
         let body = match fields[..] {
             ["%bigram", first, second] => Body::Bigram(self.word_pattern(first)?, self.word_pattern(second)?),
