@@ -67,7 +67,9 @@ def as_html(display: Display) -> str:
     def part(own: dict[str, str]) -> str:
         if "svg" in own:
             return f'<div style="overflow-x: auto"><div style="width: max-content; background: white">{own["svg"]}</div></div>'
-        return own.get("html") or f'<pre style="line-height: 1.15">{html.escape(own["text"])}</pre>'
+        # JupyterLab gives a `pre` the page's font, in which carets and tables would not line up.
+        style = "font-family: var(--jp-code-font-family, monospace); line-height: 1.15"
+        return own.get("html") or f'<pre style="{style}">{html.escape(own["text"])}</pre>'
 
     return "".join(map(part, display))
 

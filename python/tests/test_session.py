@@ -102,6 +102,18 @@ def test_a_feature_grammar_keeps_its_features():
     assert session.parse("Kim walks").meaning == "walk(kim)" and not session.parse("they walks").accepted
 
 
+def test_a_feature_grammar_keeps_its_tuples_and_its_words():
+    grammar = nltk.grammar.FeatureGrammar.fromstring(r"""
+        % start S
+        S[SEM=(?a + ?b + ?c)] -> A[SEM=?a] B[SEM=?b] C[SEM=?c]
+        A[SEM=(<\x.walk(x)>, 'two words')] -> "o'clock"
+        B[SEM=(/)] -> 'a\b'
+        C[SEM=((<see(kim,lee)>) + ?d)] -> D[SEM=?d]
+        D[SEM=(end)] ->
+    """)
+    assert bilex.Session(grammar).parse(["o'clock", "a\\b"]).meaning == r"\x.walk(x) two words see(kim,lee) end"
+
+
 def test_scores_come_from_arrays_and_do_not_linger():
     scores = numpy.array([[0, 2, 0], [0, 0, 0], [1, 0, 1], [0, 0, -numpy.inf]], dtype=numpy.float32)
     answer = bilex.Session().parse(["dogs", "chase", "cats"], scores, marginals=True)
